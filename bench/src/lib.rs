@@ -1,0 +1,3 @@
+//! The benchmark.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,3 @@
+//! Automata over concurrent game structures.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,3 @@
+//! Concurrent game structures: the model format and the explicit model checker.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,12 @@
+//! Time and memory limits, cancellation and statistics.
+//!
+//! Every long computation takes a [`Budget`] and polls it. A poll is an atomic load: a watcher
+//! thread reads the clock and the memory, and exists only while there is a limit to watch.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.
+
+mod budget;
+mod stats;
+
+pub use budget::{Budget, Limits, Stop};
+pub use stats::{Phase, Stats};

@@ -1,0 +1,3 @@
+//! Realisability of linear-time specifications, and their controllers.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,3 @@
+//! Small models: merging, pruning and bounded search.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,1 @@
+//! Model checking: does a given game meet a specification?

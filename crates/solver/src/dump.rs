@@ -1,0 +1,1 @@
+//! The stages of the construction, written out for a small specification.

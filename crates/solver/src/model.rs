@@ -1,0 +1,1 @@
+//! Game structures, and the ways to show them.

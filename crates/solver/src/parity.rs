@@ -1,0 +1,1 @@
+//! Parity games in the format of PGSolver.

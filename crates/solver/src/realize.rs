@@ -1,0 +1,1 @@
+//! Realisability, and controllers.

@@ -1,0 +1,3 @@
+//! The symbolic model checker.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.

@@ -1,0 +1,3 @@
+//! The TLSF synthesis format.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.
