@@ -1,3 +1,15 @@
-//! Game structures as tables, DOT, SVG and HTML.
+//! Labelled graphs and game structures as tables, DOT, SVG and HTML.
+//!
+//! [`Graph`] is what every picture is made from, be it of a model, a controller or an automaton.
+//! Text is escaped where it is written out, so callers pass names as they are.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
+
+mod dot;
+mod graph;
+mod layout;
+mod svg;
+mod text;
+
+pub use graph::{Graph, Node, NodeId, Shape};
+pub use text::columns;

@@ -1,0 +1,123 @@
+//! A directed graph with text on its nodes and edges: the common input of DOT and SVG.
+
+/// Beyond these sizes nobody can follow the arrows, and the layout takes seconds.
+const MAX_NODES: usize = 80;
+const MAX_EDGES: usize = 240;
+
+/// A node of a [`Graph`]. Nodes count from 0 in the order in which they are added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub u32);
+
+impl NodeId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The outline of a node.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    #[default]
+    Round,
+    Square,
+}
+
+/// What a node shows: a name in bold, and details below it.
+#[derive(Clone, Debug, Default)]
+pub struct Node {
+    pub(crate) name: String,
+    pub(crate) detail: String,
+    pub(crate) shape: Shape,
+    pub(crate) marked: bool,
+}
+
+impl Node {
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+
+    /// Text below the name; `\n` breaks its lines.
+    #[must_use]
+    pub fn detail(self, detail: impl Into<String>) -> Self {
+        Self { detail: detail.into(), ..self }
+    }
+
+    #[must_use]
+    pub fn shape(self, shape: Shape) -> Self {
+        Self { shape, ..self }
+    }
+
+    /// Whether it stands out, as an accepting state or a goal does.
+    #[must_use]
+    pub fn marked(self, marked: bool) -> Self {
+        Self { marked, ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub label: String,
+    pub marked: bool,
+}
+
+/// A labelled graph. Edges may be added before the nodes that they join.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub(crate) title: String,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) initial: Option<NodeId>,
+}
+
+impl Graph {
+    /// An empty graph. The title is not drawn; it names the picture for viewers and screen readers.
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    pub fn add_node(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    /// Gives the node an arrow from nowhere, and the top of the picture.
+    pub fn set_initial(&mut self, node: NodeId) {
+        self.initial = Some(node);
+    }
+
+    /// Adds an edge, whose label may be empty; `\n` breaks its lines.
+    pub fn add_edge(&mut self, from: NodeId, to: NodeId, label: impl Into<String>) {
+        self.edges.push(Edge { from, to, label: label.into(), marked: false });
+    }
+
+    /// Adds an edge that stands out, as the choice of a strategy does.
+    pub fn add_marked_edge(&mut self, from: NodeId, to: NodeId, label: impl Into<String>) {
+        self.edges.push(Edge { from, to, label: label.into(), marked: true });
+    }
+
+    /// A note for the user if [`Graph::to_svg`] will give a table in place of a picture.
+    pub fn too_large(&self) -> Option<String> {
+        too_large(self.nodes.len(), self.edges.len())
+    }
+
+    /// The graph in Graphviz's language, whatever its size.
+    pub fn to_dot(&self) -> String {
+        crate::dot::write(self)
+    }
+
+    /// A picture that needs no other file; for a graph that is too large, a table with a note.
+    pub fn to_svg(&self) -> String {
+        crate::svg::write(self)
+    }
+}
+
+pub(crate) fn too_large(nodes: usize, edges: usize) -> Option<String> {
+    (nodes > MAX_NODES || edges > MAX_EDGES).then(|| {
+        format!(
+            "Too large to draw, so shown as a table: {nodes} states and {edges} arrows, \
+             where a picture holds {MAX_NODES} and {MAX_EDGES}."
+        )
+    })
+}
