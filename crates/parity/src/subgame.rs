@@ -1,0 +1,216 @@
+//! The part of a game that is still undecided, and attractors within it.
+//!
+//! Vertices leave the subgame onto a trail, each with a provisional winner, and come back when a
+//! solver backtracks. A vertex watches one successor that keeps it out of an attractor, as a SAT
+//! solver's clause watches a literal, so that nothing needs recounting on the way back.
+
+use amc_limits::{Budget, Stop};
+
+use crate::game::{Game, Player, Vertex};
+use crate::solution::Solution;
+
+const PRESENT: u32 = u32::MAX;
+
+pub(crate) struct Subgame<'a> {
+    pub game: &'a Game,
+    pub budget: &'a Budget,
+    /// The removed vertices, oldest first.
+    pub trail: Vec<Vertex>,
+    /// Provisional for removed vertices, meaningless for present ones.
+    pub solution: Solution,
+    /// Edges and vertices looked at so far.
+    pub work: u64,
+    /// The place on the trail, or `PRESENT`.
+    place: Vec<u32>,
+    watched: Vec<u32>,
+    source_starts: Vec<u32>,
+    sources: Vec<Vertex>,
+    /// The vertices by falling priority, and each one's place in that order.
+    ranked: Vec<Vertex>,
+    rank: Vec<u32>,
+    /// A bit for each rank, set for at least the present vertices.
+    candidates: Vec<u64>,
+}
+
+impl<'a> Subgame<'a> {
+    /// The whole game, less what is decided by dead ends: every present vertex can move.
+    pub fn new(game: &'a Game, budget: &'a Budget) -> Result<Self, Stop> {
+        let size = game.vertex_count();
+        let (source_starts, sources) = predecessors(game, budget)?;
+        let ranked = by_falling_priority(game);
+        let mut rank = vec![0; size];
+        for (at, vertex) in ranked.iter().enumerate() {
+            rank[vertex.index()] = at as u32;
+        }
+        let mut subgame = Self {
+            game,
+            budget,
+            trail: Vec::with_capacity(size),
+            solution: Solution {
+                winners: vec![Player::Even; size],
+                choices: vec![Vertex::NONE; size],
+            },
+            work: 0,
+            place: vec![PRESENT; size],
+            watched: vec![0; size],
+            source_starts,
+            sources,
+            ranked,
+            rank,
+            candidates: vec![u64::MAX; size.div_ceil(64)],
+        };
+        for loser in [Player::Even, Player::Odd] {
+            let start = subgame.trail.len();
+            for vertex in game.vertices() {
+                if game.owner(vertex) == loser && game.successors(vertex).is_empty() {
+                    subgame.remove(vertex, !loser, Vertex::NONE);
+                }
+            }
+            subgame.attract(!loser, start)?;
+        }
+        Ok(subgame)
+    }
+
+    pub fn into_solution(mut self) -> Solution {
+        for vertex in self.game.vertices() {
+            if self.game.owner(vertex) != self.solution.winner(vertex) {
+                self.solution.choices[vertex.index()] = Vertex::NONE;
+            }
+        }
+        self.solution
+    }
+
+    #[inline]
+    pub fn is_present(&self, vertex: Vertex) -> bool {
+        self.place[vertex.index()] == PRESENT
+    }
+
+    /// Whether the vertex was present when the trail had this length.
+    #[inline]
+    pub fn was_present(&self, vertex: Vertex, length: usize) -> bool {
+        self.place[vertex.index()] as usize >= length
+    }
+
+    /// A present vertex of the highest priority. None has a rank below `cursor`, which moves on.
+    pub fn top(&mut self, cursor: &mut usize) -> Option<Vertex> {
+        while self.trail.len() < self.ranked.len() {
+            let word = &mut self.candidates[*cursor / 64];
+            if *word == 0 {
+                *cursor = (*cursor / 64 + 1) * 64;
+                continue;
+            }
+            *cursor = *cursor / 64 * 64 + word.trailing_zeros() as usize;
+            let vertex = self.ranked[*cursor];
+            if self.place[vertex.index()] == PRESENT {
+                return Some(vertex);
+            }
+            *word &= *word - 1;
+        }
+        None
+    }
+
+    #[inline]
+    pub fn remove(&mut self, vertex: Vertex, winner: Player, choice: Vertex) {
+        self.place[vertex.index()] = self.trail.len() as u32;
+        self.solution.winners[vertex.index()] = winner;
+        self.solution.choices[vertex.index()] = choice;
+        self.trail.push(vertex);
+    }
+
+    /// Brings back the vertices removed since the trail had this length, but those to `keep`.
+    pub fn restore(&mut self, length: usize, keep: impl Fn(Vertex, Player) -> bool) {
+        self.work += (self.trail.len() - length) as u64;
+        let mut kept = length;
+        for at in length..self.trail.len() {
+            let vertex = self.trail[at];
+            if keep(vertex, self.solution.winner(vertex)) {
+                self.place[vertex.index()] = kept as u32;
+                self.trail[kept] = vertex;
+                kept += 1;
+            } else {
+                self.place[vertex.index()] = PRESENT;
+                let rank = self.rank[vertex.index()] as usize;
+                self.candidates[rank / 64] |= 1 << (rank % 64);
+            }
+        }
+        self.trail.truncate(kept);
+    }
+
+    /// Removes all from where `player` can force the play into the trail's part from `start` on.
+    pub fn attract(&mut self, player: Player, start: usize) -> Result<(), Stop> {
+        let mut next = start;
+        while let Some(&target) = self.trail.get(next) {
+            self.budget.check()?;
+            next += 1;
+            let edges = self.source_starts[target.index()]..self.source_starts[target.index() + 1];
+            self.work += edges.len() as u64 + 1;
+            for edge in edges {
+                let source = self.sources[edge as usize];
+                if self.is_present(source)
+                    && (self.game.owner(source) == player || !self.can_stay(source))
+                {
+                    self.remove(source, player, target);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the vertex has a present successor.
+    #[inline]
+    pub fn can_stay(&mut self, vertex: Vertex) -> bool {
+        let successors = self.game.successors(vertex);
+        let watched = self.watched[vertex.index()] as usize;
+        let found = (watched..successors.len())
+            .chain(0..watched)
+            .find(|&at| self.is_present(successors[at]));
+        found.map(|at| self.watched[vertex.index()] = at as u32).is_some()
+    }
+}
+
+fn predecessors(game: &Game, budget: &Budget) -> Result<(Vec<u32>, Vec<Vertex>), Stop> {
+    let mut starts = vec![0u32; game.vertex_count() + 1];
+    for vertex in game.vertices() {
+        budget.check()?;
+        for target in game.successors(vertex) {
+            starts[target.index()] += 1;
+        }
+    }
+    let mut total = 0;
+    for start in &mut starts {
+        total += *start;
+        *start = total;
+    }
+    let mut sources = vec![Vertex(0); total as usize];
+    for vertex in game.vertices().rev() {
+        budget.check()?;
+        for target in game.successors(vertex) {
+            starts[target.index()] -= 1;
+            sources[starts[target.index()] as usize] = vertex;
+        }
+    }
+    Ok((starts, sources))
+}
+
+fn by_falling_priority(game: &Game) -> Vec<Vertex> {
+    let mut ranked: Vec<Vertex> = game.vertices().collect();
+    let highest = game.priorities.iter().copied().max().unwrap_or(0) as usize;
+    if highest > 4 * ranked.len() {
+        ranked.sort_by_cached_key(|&vertex| std::cmp::Reverse(game.priority(vertex)));
+        return ranked;
+    }
+    let mut next = vec![0u32; highest + 1];
+    for &priority in &game.priorities {
+        next[priority as usize] += 1;
+    }
+    let mut total = 0;
+    for slot in next.iter_mut().rev() {
+        total += std::mem::replace(slot, total);
+    }
+    for vertex in game.vertices() {
+        let slot = &mut next[game.priority(vertex) as usize];
+        ranked[*slot as usize] = vertex;
+        *slot += 1;
+    }
+    ranked
+}
