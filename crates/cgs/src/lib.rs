@@ -2,6 +2,14 @@
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod game;
 mod model;
+mod rules;
 
+pub use game::{Choices, Fault, Game, Halt};
 pub use model::{Fairness, Model, Rule, State};
+
+/// Runs one level of a recursion that is as deep as the input.
+fn deep<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,293 @@
+//! Questions about a state's rules, answered without listing joint moves.
+//!
+//! The search fixes one agent's move at a time and keeps the rules that can still decide. Moves
+//! that leave the same rules are tried once, a list of rules met before is not searched again, and
+//! the search turns back as soon as no rule that is left has anything new to offer. The questions
+//! are NP-hard, so it polls the budget.
+
+use amc_limits::{Budget, Stop};
+use rustc_hash::FxHashSet;
+
+use crate::game::Choices;
+use crate::model::State;
+
+/// In a partial joint move: the agent may play anything.
+pub(crate) const ANY: u32 = u32::MAX;
+
+/// Lists this short are quicker to search again than to remember.
+const WORTH_REMEMBERING: usize = 4;
+
+/// Some moves for each of some agents, standing for all their combinations.
+pub(crate) type Cube = Vec<(u32, Vec<u32>)>;
+
+/// A successor, with a partial joint move that leads to it.
+pub(crate) type Outcome = (u32, Vec<u32>);
+
+type Seen = FxHashSet<Vec<u32>>;
+
+/// A search over the rules of one state. The number past the last rule stands for "none applies".
+pub(crate) struct Search<'a> {
+    state: &'a State,
+    budget: &'a Budget,
+    joint: Vec<u32>,
+    /// How many of the rules in hand ask about each agent whose move is not fixed.
+    mentions: Vec<u32>,
+    /// The agents with such mentions.
+    open: Vec<u32>,
+    /// Rules of one class are interchangeable: to find one is to find all.
+    class: Vec<u32>,
+    wanted: Vec<bool>,
+}
+
+impl<'a> Search<'a> {
+    /// A search in which rules with the same target are interchangeable.
+    pub fn new(state: &'a State, budget: &'a Budget) -> Self {
+        let conditions = state.rules.iter().flat_map(|rule| &rule.when);
+        let agents = conditions.map(|&(agent, _)| agent as usize + 1).max().unwrap_or(0);
+        let mut by_target: Vec<u32> = (0..state.rules.len() as u32).collect();
+        by_target.sort_by_key(|&rule| state.rules[rule as usize].to);
+        let mut class = vec![state.rules.len() as u32; state.rules.len() + 1];
+        let target = |&rule: &u32| state.rules[rule as usize].to;
+        for group in by_target.chunk_by(|a, b| target(a) == target(b)) {
+            group.iter().for_each(|&rule| class[rule as usize] = group[0]);
+        }
+        let (joint, mentions, wanted) =
+            (vec![ANY; agents], vec![0; agents], vec![false; class.len()]);
+        Self { state, budget, joint, mentions, open: Vec::new(), class, wanted }
+    }
+
+    /// A partial joint move to which no rule applies, if there is one.
+    pub fn gap(mut self) -> Result<Option<Vec<u32>>, Stop> {
+        let none = self.state.rules.len();
+        let (rules, mut gap) = (self.up_to_certain(none + 1), None);
+        self.wanted[none] = true;
+        self.find(&rules, &mut Seen::default(), &mut |_, joint| gap = Some(joint.to_vec()))?;
+        Ok(gap)
+    }
+
+    /// For each rule, whether it decides some joint move.
+    pub fn live(mut self) -> Result<Vec<bool>, Stop> {
+        let mut live = vec![false; self.state.rules.len()];
+        self.class = (0..=live.len() as u32).collect();
+        let rules = self.up_to_certain(live.len());
+        self.each_class(&rules, &mut |rule, _| live[rule as usize] = true)?;
+        Ok(live)
+    }
+
+    /// The sets of successors among which the coalition chooses.
+    pub fn choices(mut self, coalition: &[bool], out: &mut Choices) -> Result<(), Stop> {
+        let rules = self.up_to_certain(self.state.rules.len());
+        self.choose(&rules, coalition, &mut Seen::default(), out)
+    }
+
+    /// Partitions the coalition's joint moves into cubes, and shows each to `visit` with its
+    /// outcomes until that returns true.
+    pub fn cubes(
+        mut self,
+        coalition: &[bool],
+        visit: &mut dyn FnMut(&Cube, &[Outcome]) -> bool,
+    ) -> Result<bool, Stop> {
+        let rules = self.up_to_certain(self.state.rules.len());
+        self.partition(&rules, coalition, &mut Cube::new(), visit)
+    }
+
+    fn choose(
+        &mut self,
+        rules: &[u32],
+        coalition: &[bool],
+        seen: &mut Seen,
+        out: &mut Choices,
+    ) -> Result<(), Stop> {
+        if self.is_uniform(rules) {
+            out.add(rules.first().map(|&rule| self.target(rule)));
+            return Ok(());
+        }
+        if !self.survey(rules, seen)? {
+            return Ok(());
+        }
+        let unopposed = self.open.iter().all(|&agent| coalition[agent as usize]);
+        if let Some(agent) = self.pick(rules, |agent| !unopposed && coalition[agent as usize]) {
+            return self.branch(rules, agent, |search, _, rules| {
+                search.choose(rules, coalition, seen, out)
+            });
+        }
+        let (state, mut targets) = (self.state, Vec::new());
+        self.each_class(rules, &mut |rule, _| targets.push(state.rules[rule as usize].to))?;
+        if unopposed {
+            targets.into_iter().for_each(|target| out.add([target]));
+        } else {
+            out.add(targets);
+        }
+        Ok(())
+    }
+
+    fn partition(
+        &mut self,
+        rules: &[u32],
+        coalition: &[bool],
+        cube: &mut Cube,
+        visit: &mut dyn FnMut(&Cube, &[Outcome]) -> bool,
+    ) -> Result<bool, Stop> {
+        self.survey(rules, &mut Seen::default())?;
+        let uniform = self.is_uniform(rules);
+        let Some(agent) = self.pick(rules, |agent| !uniform && coalition[agent as usize]) else {
+            let (state, mut outcomes) = (self.state, Vec::new());
+            self.each_class(rules, &mut |rule, joint| {
+                let needed = if uniform { &[] } else { joint };
+                outcomes.push((state.rules[rule as usize].to, needed.to_vec()));
+            })?;
+            return Ok(visit(cube, &outcomes));
+        };
+        let mut done = false;
+        self.branch(rules, agent, |search, moves, rules| {
+            cube.push((agent, moves.to_vec()));
+            done = done || search.partition(rules, coalition, cube, visit)?;
+            cube.pop();
+            Ok(())
+        })?;
+        Ok(done)
+    }
+
+    /// Visits one rule of each class that decides some completion of the joint move.
+    fn each_class(
+        &mut self,
+        rules: &[u32],
+        visit: &mut dyn FnMut(u32, &[u32]),
+    ) -> Result<(), Stop> {
+        rules.iter().for_each(|&rule| self.wanted[self.class[rule as usize] as usize] = true);
+        self.find(rules, &mut Seen::default(), visit)?;
+        rules.iter().for_each(|&rule| self.wanted[self.class[rule as usize] as usize] = false);
+        Ok(())
+    }
+
+    fn find(
+        &mut self,
+        rules: &[u32],
+        seen: &mut Seen,
+        visit: &mut dyn FnMut(u32, &[u32]),
+    ) -> Result<(), Stop> {
+        let wanted = |&rule: &u32| self.wanted[self.class[rule as usize] as usize];
+        let Some(last) = rules.iter().rposition(wanted) else { return Ok(()) };
+        let rules = &rules[..=last];
+        if self.undecided(rules[0]).next().is_none() {
+            self.wanted[self.class[rules[0] as usize] as usize] = false;
+            visit(rules[0], &self.joint);
+            return Ok(());
+        }
+        match self.survey(rules, seen)?.then(|| self.pick(rules, |_| true)).flatten() {
+            Some(agent) => {
+                self.branch(rules, agent, |search, _, rules| search.find(rules, seen, visit))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Counts the mentions of each agent, and tells whether this situation is new.
+    fn survey(&mut self, rules: &[u32], seen: &mut Seen) -> Result<bool, Stop> {
+        self.budget.check()?;
+        self.open.drain(..).for_each(|agent| self.mentions[agent as usize] = 0);
+        for &(agent, _) in rules.iter().flat_map(|&rule| conditions(self.state, rule)) {
+            if self.joint[agent as usize] == ANY {
+                if self.mentions[agent as usize] == 0 {
+                    self.open.push(agent);
+                }
+                self.mentions[agent as usize] += 1;
+            }
+        }
+        Ok(rules.len() < WORTH_REMEMBERING || seen.insert([rules, &[ANY], &self.open].concat()))
+    }
+
+    /// The most mentioned eligible agent of the first rule that has one.
+    fn pick(&self, rules: &[u32], eligible: impl Fn(u32) -> bool) -> Option<u32> {
+        let rank = |&agent: &u32| std::cmp::Reverse(self.mentions[agent as usize]);
+        let best = |&rule: &u32| self.undecided(rule).filter(|&a| eligible(a)).min_by_key(rank);
+        self.open.iter().any(|&a| eligible(a)).then(|| rules.iter().find_map(best)).flatten()
+    }
+
+    /// Fixes the agent's move in each way that makes a difference, and passes on the rules left.
+    fn branch(
+        &mut self,
+        rules: &[u32],
+        agent: u32,
+        mut then: impl FnMut(&mut Self, &[u32], &[u32]) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let count = self.state.move_count(agent as usize);
+        let mut left: Vec<(Vec<u32>, bool)> = vec![(Vec::new(), false); count];
+        self.joint[agent as usize] = 0;
+        for &rule in rules {
+            let certain = self.undecided(rule).next().is_none();
+            let keep = |(rules, closed): &mut (Vec<u32>, bool)| {
+                if !*closed && rules.last() != Some(&rule) {
+                    rules.push(rule);
+                    *closed = certain;
+                }
+            };
+            match conditions(self.state, rule).iter().find(|(other, _)| *other == agent) {
+                Some((_, moves)) => moves.iter().for_each(|&at| keep(&mut left[at as usize])),
+                None => left.iter_mut().for_each(keep),
+            }
+        }
+        let mut moves: Vec<u32> = (0..count as u32).collect();
+        moves.sort_by_key(|&at| &left[at as usize].0);
+        let mut groups: Vec<&[u32]> =
+            moves.chunk_by(|&a, &b| left[a as usize].0 == left[b as usize].0).collect();
+        groups.sort_unstable_by_key(|group| group[0]);
+        for group in groups {
+            self.joint[agent as usize] = group[0];
+            crate::deep(|| then(self, group, &left[group[0] as usize].0))?;
+        }
+        self.joint[agent as usize] = ANY;
+        Ok(())
+    }
+
+    /// The first `count` rules, as far as the first that always applies.
+    fn up_to_certain(&self, count: usize) -> Vec<u32> {
+        let certain = self.state.rules.iter().position(|rule| rule.when.is_empty());
+        (0..certain.map_or(count, |at| at + 1) as u32).collect()
+    }
+
+    /// The agents that the rule asks about and whose move is not fixed.
+    fn undecided(&self, rule: u32) -> impl Iterator<Item = u32> {
+        let agents = conditions(self.state, rule).iter().map(|&(agent, _)| agent);
+        agents.filter(|&agent| self.joint[agent as usize] == ANY)
+    }
+
+    fn is_uniform(&self, rules: &[u32]) -> bool {
+        rules.iter().all(|&rule| self.target(rule) == self.target(rules[0]))
+    }
+
+    fn target(&self, rule: u32) -> u32 {
+        self.state.rules[rule as usize].to
+    }
+}
+
+fn conditions(state: &State, rule: u32) -> &[(u32, Vec<u32>)] {
+    state.rules.get(rule as usize).map_or(&[], |rule| &rule.when)
+}
+
+impl State {
+    /// For each rule, whether it decides some joint move.
+    pub fn live_rules(&self) -> Vec<bool> {
+        let live = self.live_rules_within(&Budget::unlimited());
+        live.unwrap_or_else(|_| vec![true; self.rules.len()])
+    }
+
+    /// As [`State::live_rules`], within limits.
+    pub fn live_rules_within(&self, budget: &Budget) -> Result<Vec<bool>, Stop> {
+        Search::new(self, budget).live()
+    }
+
+    /// Reports the sets of successors among which a coalition chooses, as a game must.
+    pub fn choices(
+        &self,
+        coalition: &[bool],
+        out: &mut Choices,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        if let [only] = &self.rules[..] {
+            out.add([only.to]);
+            return Ok(());
+        }
+        Search::new(self, budget).choices(coalition, out)
+    }
+}
