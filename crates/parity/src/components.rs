@@ -21,10 +21,11 @@ impl Components {
         Self { low: vec![OUTSIDE; size], stack: Vec::new() }
     }
 
-    /// Reports each component of `part` that holds a cycle, after those that it reaches.
+    /// Reports each component of `part` that holds a cycle and that the `roots` reach.
     pub fn each_cyclic<'a>(
         &mut self,
         part: &[Vertex],
+        roots: &[Vertex],
         successors: impl Fn(Vertex) -> &'a [Vertex],
         budget: &Budget,
         mut report: impl FnMut(&[Vertex]),
@@ -33,7 +34,7 @@ impl Components {
             self.low[vertex.index()] = UNSEEN;
         }
         let mut path: Vec<(Vertex, u32, &[Vertex])> = Vec::new();
-        for &root in part {
+        for &root in roots {
             if self.low[root.index()] != UNSEEN {
                 continue;
             }
@@ -62,6 +63,11 @@ impl Components {
                 }
                 let Some(caller) = path.pop() else { break };
                 (vertex, place, rest) = caller;
+            }
+        }
+        if roots.len() < part.len() {
+            for vertex in part {
+                self.low[vertex.index()] = OUTSIDE;
             }
         }
         Ok(())

@@ -33,7 +33,7 @@ pub(crate) struct Subgame<'a> {
 }
 
 impl<'a> Subgame<'a> {
-    /// The whole game, less what is decided by dead ends: every present vertex can move.
+    /// The whole game, less what dead ends and loops decide: every present vertex can move.
     pub fn new(game: &'a Game, budget: &'a Budget) -> Result<Self, Stop> {
         let size = game.vertex_count();
         let (source_starts, sources) = predecessors(game, budget)?;
@@ -59,14 +59,21 @@ impl<'a> Subgame<'a> {
             rank,
             candidates: vec![u64::MAX; size.div_ceil(64)],
         };
-        for loser in [Player::Even, Player::Odd] {
+        for player in [Player::Even, Player::Odd] {
             let start = subgame.trail.len();
             for vertex in game.vertices() {
-                if game.owner(vertex) == loser && game.successors(vertex).is_empty() {
-                    subgame.remove(vertex, !loser, Vertex::NONE);
+                let (successors, owns) = (game.successors(vertex), game.owner(vertex) == player);
+                let stays = || match owns {
+                    true => successors.contains(&vertex),
+                    false => successors == [vertex],
+                };
+                let good = Player::favoured_by(game.priority(vertex)) == player;
+                if (!owns && successors.is_empty() || good && stays()) && subgame.is_present(vertex)
+                {
+                    subgame.remove(vertex, player, vertex);
                 }
             }
-            subgame.attract(!loser, start)?;
+            subgame.attract(player, start)?;
         }
         Ok(subgame)
     }
@@ -91,9 +98,27 @@ impl<'a> Subgame<'a> {
         self.place[vertex.index()] as usize >= length
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.trail.len() == self.ranked.len()
+    }
+
+    /// The player whom the highest present priority favours.
+    pub fn favourite(&mut self, cursor: &mut usize) -> Option<Player> {
+        self.top(cursor).map(|top| Player::favoured_by(self.game.priority(top)))
+    }
+
+    /// Removes a vertex of the highest present priority, if that favours `player`.
+    pub fn remove_head(&mut self, player: Player, cursor: &mut usize) -> Option<Vertex> {
+        let head = self.top(cursor)?;
+        (Player::favoured_by(self.game.priority(head)) == player).then(|| {
+            self.remove(head, player, Vertex::NONE);
+            head
+        })
+    }
+
     /// A present vertex of the highest priority. None has a rank below `cursor`, which moves on.
-    pub fn top(&mut self, cursor: &mut usize) -> Option<Vertex> {
-        while self.trail.len() < self.ranked.len() {
+    fn top(&mut self, cursor: &mut usize) -> Option<Vertex> {
+        while !self.is_empty() {
             let word = &mut self.candidates[*cursor / 64];
             if *word == 0 {
                 *cursor = (*cursor / 64 + 1) * 64;
@@ -117,13 +142,13 @@ impl<'a> Subgame<'a> {
         self.trail.push(vertex);
     }
 
-    /// Brings back the vertices removed since the trail had this length, but those to `keep`.
-    pub fn restore(&mut self, length: usize, keep: impl Fn(Vertex, Player) -> bool) {
+    /// Brings back the vertices removed since the trail had this length, but the winners to `keep`.
+    pub fn restore(&mut self, length: usize, keep: impl Fn(Player) -> bool) {
         self.work += (self.trail.len() - length) as u64;
         let mut kept = length;
         for at in length..self.trail.len() {
             let vertex = self.trail[at];
-            if keep(vertex, self.solution.winner(vertex)) {
+            if keep(self.solution.winner(vertex)) {
                 self.place[vertex.index()] = kept as u32;
                 self.trail[kept] = vertex;
                 kept += 1;
@@ -154,6 +179,15 @@ impl<'a> Subgame<'a> {
             }
         }
         Ok(())
+    }
+
+    /// A successor that `player` holds in the trail's part from `start` on.
+    pub fn successor_won_by(&self, player: Player, from: Vertex, start: usize) -> Option<Vertex> {
+        self.game.successors(from).iter().copied().find(|&to| {
+            self.was_present(to, start)
+                && !self.is_present(to)
+                && self.solution.winner(to) == player
+        })
     }
 
     /// Whether the vertex has a present successor.

@@ -72,7 +72,13 @@ fn losing_cycle(game: &Game, solution: &Solution, budget: &Budget) -> Result<Opt
                 members().filter(|&v| game.priority(v) <= game.priority(worst)).collect();
             if rest.len() == members().len() { found = Some(worst) } else { parts.push(rest) }
         };
-        components.each_cyclic(&part, |vertex| solution.moves(game, vertex), budget, split)?;
+        components.each_cyclic(
+            &part,
+            &part,
+            |vertex| solution.moves(game, vertex),
+            budget,
+            split,
+        )?;
     }
     Ok(found)
 }

@@ -18,17 +18,21 @@ struct Call {
     cursor: usize,
 }
 
-pub(crate) fn solve(subgame: &mut Subgame) -> Result<(), Stop> {
+/// Solves the subgame, or after about `effort` leaves on the trail only what is decided for good.
+pub(crate) fn solve(subgame: &mut Subgame, effort: u64) -> Result<(), Stop> {
+    let deadline = subgame.work.saturating_add(effort);
     let (mut calls, mut heads, mut cursor) = (Vec::new(), Vec::new(), 0);
     loop {
-        while let Some(top) = subgame.top(&mut cursor) {
-            let player = Player::favoured_by(subgame.game.priority(top));
+        if subgame.work >= deadline && !subgame.is_empty() {
+            if let Some(&Call { trail, .. }) = calls.first() {
+                subgame.restore(trail, |_| false);
+            }
+            return Ok(());
+        }
+        while let Some(player) = subgame.favourite(&mut cursor) {
             calls.push(Call { player, trail: subgame.trail.len(), heads: heads.len(), cursor });
-            while let Some(head) = subgame.top(&mut cursor)
-                && Player::favoured_by(subgame.game.priority(head)) == player
-            {
+            while let Some(head) = subgame.remove_head(player, &mut cursor) {
                 heads.push(head);
-                subgame.remove(head, player, Vertex::NONE);
                 subgame.attract(player, subgame.trail.len() - 1)?;
             }
         }
@@ -41,25 +45,12 @@ pub(crate) fn solve(subgame: &mut Subgame) -> Result<(), Stop> {
     }
 }
 
-/// A successor within the call's subgame that `player` has won.
-fn successor_won_by(
-    subgame: &Subgame,
-    call: &Call,
-    from: Vertex,
-    player: Player,
-) -> Option<Vertex> {
-    subgame.game.successors(from).iter().copied().find(|&to| {
-        subgame.was_present(to, call.trail)
-            && !subgame.is_present(to)
-            && subgame.solution.winner(to) == player
-    })
-}
-
 /// Whether the player can keep the play from every head within its winnings; picks how.
 fn holds_heads(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> bool {
     heads.iter().all(|&head| {
+        subgame.work += subgame.game.successors(head).len() as u64;
         let owner = subgame.game.owner(head);
-        let choice = successor_won_by(subgame, call, head, owner);
+        let choice = subgame.successor_won_by(owner, head, call.trail);
         subgame.solution.choices[head.index()] = choice.unwrap_or(Vertex::NONE);
         choice.is_some() == (owner == call.player)
     })
@@ -68,7 +59,7 @@ fn holds_heads(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> bool {
 /// Leaves the attractor of the opponent's winnings on the trail, and brings back the rest.
 fn concede(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> Result<(), Stop> {
     let opponent = !call.player;
-    subgame.restore(call.trail, |_, winner| winner == opponent);
+    subgame.restore(call.trail, |winner| winner == opponent);
     // Any other vertex is attracted only after one that lies nearer to a head.
     let start = subgame.trail.len();
     for &head in heads {
@@ -76,7 +67,7 @@ fn concede(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> Result<(), S
             if !subgame.can_stay(head) {
                 subgame.remove(head, opponent, Vertex::NONE);
             }
-        } else if let Some(choice) = successor_won_by(subgame, call, head, opponent) {
+        } else if let Some(choice) = subgame.successor_won_by(opponent, head, call.trail) {
             subgame.remove(head, opponent, choice);
         }
     }

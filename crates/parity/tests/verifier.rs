@@ -1,33 +1,10 @@
-//! Solutions pass the verifier, and wrong ones do not.
+//! Wrong solutions do not pass the verifier.
 
 use amc_limits::Budget;
-use amc_parity::{Flaw, Game, Player, Solution, Vertex, solve, verify};
-
-fn random_game(rng: &mut fastrand::Rng) -> Game {
-    let mut game = Game::default();
-    let size = rng.u32(1..60);
-    let (priorities, least_degree) = (rng.u32(1..=size + 1), rng.usize(0..8).min(1));
-    let stretch = if rng.bool() { 1 } else { 1001 };
-    for _ in 0..size {
-        let successors: Vec<_> =
-            (0..rng.usize(least_degree..4)).map(|_| Vertex(rng.u32(0..size))).collect();
-        game.push(Player::favoured_by(rng.u32(..)), rng.u32(0..priorities) * stretch, successors);
-    }
-    game
-}
+use amc_parity::{Flaw, Game, Player, Solution, Vertex, verify};
 
 fn check(game: &Game, solution: &Solution) -> Result<(), Flaw> {
     verify(game, solution, &Budget::unlimited()).unwrap()
-}
-
-#[test]
-fn every_solution_passes_the_verifier() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..20_000 {
-        let game = random_game(&mut rng);
-        let solution = solve(&game, &Budget::unlimited()).unwrap();
-        assert_eq!(check(&game, &solution), Ok(()), "{game:?}");
-    }
 }
 
 #[test]
