@@ -11,6 +11,9 @@ pub(crate) fn write(graph: &Graph) -> String {
     let mut out = format!("digraph {} {{\n", quoted(&graph.title));
     out += "  node [shape=box, style=rounded, fontname=\"Helvetica\"];\n";
     out += "  edge [fontname=\"Helvetica\", fontsize=11];\n";
+    if !graph.caption.is_empty() {
+        _ = writeln!(out, "  label={};", quoted(graph.caption));
+    }
     if let Some(initial) = graph.initial {
         _ = writeln!(out, "  start [shape=point];\n  start -> n{};", initial.0);
     }

@@ -66,6 +66,8 @@ pub(crate) struct Edge {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub(crate) title: String,
+    /// A line below the picture, or nothing.
+    pub(crate) caption: &'static str,
     pub(crate) nodes: Vec<Node>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) initial: Option<NodeId>,

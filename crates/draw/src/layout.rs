@@ -67,6 +67,7 @@ pub(crate) struct Drawing {
     pub arrows: Vec<Arrow>,
     /// The arrow into the initial node.
     pub entry: Option<Vec<Point>>,
+    pub caption: Block,
     pub bounds: Rect,
 }
 
@@ -100,7 +101,7 @@ pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
         let (links, stop) = match &label {
             Some(label) if from != to => {
                 let stop = builder.add_box(label.size());
-                let middle = |side| Some(PortHint::Offset { side, t: 0.5 });
+                let middle = |side| Some(PortHint::Offset { side, t: 0.0 });
                 let (enter, leave) =
                     if upward { (Side::Bottom, Side::Top) } else { (Side::Top, Side::Bottom) };
                 let first = graphlay::Edge { target_port: middle(enter), ..link(from, stop) };
@@ -135,7 +136,9 @@ pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
         arrows.push(Arrow { points: routes().flat_map(|r| r.points.clone()).collect(), label });
     }
     let entry = entry.map(|link| placed.edges[link.index()].points.clone());
-    Ok(Drawing { nodes, arrows, entry, bounds })
+    let mut caption = Block::new("", graph.caption, Size::new(0.0, 0.0));
+    caption.move_to(Point::new(bounds.center().x, bounds.max.y + caption.rect.height()));
+    Ok(Drawing { nodes, arrows, entry, bounds: bounds.union(caption.rect), caption })
 }
 
 fn options() -> LayoutOptions {

@@ -5,6 +5,9 @@
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod branches;
+mod picture;
+mod table;
 mod dot;
 mod graph;
 mod layout;
@@ -12,4 +15,6 @@ mod svg;
 mod text;
 
 pub use graph::{Graph, Node, NodeId, Shape};
+pub use picture::{dot, svg};
+pub use table::table;
 pub use text::columns;

@@ -68,6 +68,7 @@ pub(crate) fn picture(graph: &Graph, drawing: &Drawing) -> String {
         text(&mut out, block, r##" class="detail" fill="#116329""##);
         out += "</g>\n";
     }
+    text(&mut out, &drawing.caption, r#" font-style="italic""#);
     out + "</svg>\n"
 }
 

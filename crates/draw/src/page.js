@@ -1,0 +1,134 @@
+// Plays the game that the page holds as JSON. Names enter the page only as text nodes.
+"use strict";
+(() => {
+  const byId = (id) => document.getElementById(id);
+  const game = JSON.parse(byId("game").textContent);
+  const CELLS_AT_ONCE = 5000;
+  const STEPS_SHOWN = 12;
+
+  /** @type {number[]} The states of the play so far. */
+  let play = [game.initial];
+  /** @type {number[]} Each agent's chosen move in the current state. */
+  let joint = [];
+  /** @type {?object} The formula by which the picture is shaded. */
+  let shading = null;
+
+  const current = () => play[play.length - 1];
+  const holds = (formula, state) => formula.truth[state] === "1";
+  const labelsOf = (state) => game.states[state].labels || "no proposition";
+
+  function element(tag, properties, ...children) {
+    const node = Object.assign(document.createElement(tag), properties);
+    node.append(...children);
+    return node;
+  }
+
+  function fill(parent, children) {
+    parent.replaceChildren();
+    for (const child of children) parent.append(child);
+  }
+
+  function verdict(tag, formula, state) {
+    if (formula.truth === null) return element(tag, { title: "not checked" }, "?");
+    return holds(formula, state)
+      ? element(tag, { className: "yes", title: "holds" }, "✓")
+      : element(tag, { className: "no", title: "fails" }, "✗");
+  }
+
+  const link = (text, onclick) => element("button", { className: "link", onclick }, text);
+
+  function successor() {
+    const applies = ([when]) => when.every(([agent, moves]) => moves.includes(joint[agent]));
+    return game.states[current()].rules.find(applies)[1];
+  }
+
+  function showSuccessor() {
+    const next = successor();
+    byId("step").textContent = `Step to ${game.states[next].name}`;
+    for (const edge of document.querySelectorAll("#picture .edge")) {
+      const taken = +edge.dataset.from === current() && +edge.dataset.to === next;
+      edge.classList.toggle("next", taken);
+    }
+  }
+
+  function choice(moves, agent) {
+    const option = (name, move) => {
+      const onchange = () => {
+        joint[agent] = move;
+        showSuccessor();
+      };
+      const radio = { type: "radio", name: `agent${agent}`, checked: move === 0, onchange };
+      return element("label", {}, element("input", radio), " ", name);
+    };
+    const options = element("div", {});
+    fill(options, moves.map(option));
+    return element("fieldset", {}, element("legend", {}, game.agents[agent]), options);
+  }
+
+  function showFormulas() {
+    const row = (formula) => {
+      const name = link(formula.name, () => shade(formula));
+      name.setAttribute("aria-pressed", formula === shading);
+      const text = element("div", {}, name, element("code", {}, formula.text));
+      return element("li", {}, verdict("span", formula, current()), text);
+    };
+    fill(byId("here"), game.formulas.map(row));
+    for (const node of document.querySelectorAll("#picture .node")) {
+      const state = +node.dataset.node;
+      node.classList.toggle("now", state === current());
+      node.classList.toggle("yes", shading !== null && holds(shading, state));
+      node.classList.toggle("no", shading !== null && !holds(shading, state));
+    }
+  }
+
+  function shade(formula) {
+    shading = shading === formula || formula.truth === null ? null : formula;
+    showFormulas();
+  }
+
+  function go(states) {
+    play = states;
+    joint = game.agents.map(() => 0);
+    const state = game.states[current()];
+    byId("state").textContent = state.name;
+    byId("labels").textContent = labelsOf(current());
+    const choices = state.moves.flatMap((moves, agent) => (moves.length > 1 ? [choice(moves, agent)] : []));
+    fill(byId("moves"), choices.length ? choices : [element("p", {}, "Nobody has a choice here.")]);
+    const names = play.slice(-STEPS_SHOWN).map((at) => game.states[at].name);
+    byId("trail").textContent = (play.length > STEPS_SHOWN ? "… → " : "") + names.join(" → ");
+    byId("back").disabled = play.length === 1;
+    document.querySelector("tr.now")?.classList.remove("now");
+    byId("rows").rows[current()]?.classList.add("now");
+    showFormulas();
+    showSuccessor();
+  }
+
+  function showMoreStates() {
+    const rows = byId("rows");
+    const batch = Math.ceil(CELLS_AT_ONCE / (game.formulas.length + 2));
+    const end = Math.min(game.states.length, rows.rows.length + batch);
+    for (let state = rows.rows.length; state < end; state++) {
+      const name = element("th", {}, link(game.states[state].name, () => go([state])));
+      const row = element("tr", { className: state === current() ? "now" : "" }, name);
+      row.append(element("td", {}, game.states[state].labels));
+      for (const formula of game.formulas) row.append(verdict("td", formula, state));
+      rows.append(row);
+    }
+    byId("more").hidden = end === game.states.length;
+    byId("more").textContent = `Show more (${game.states.length - end} states left)`;
+  }
+
+  for (const formula of game.formulas) {
+    byId("heads").append(element("th", {}, link(formula.name, () => shade(formula))));
+  }
+  for (const node of document.querySelectorAll("#picture .node")) {
+    node.onclick = () => go([+node.dataset.node]);
+  }
+  byId("step").onclick = () => go([...play, successor()]);
+  byId("back").onclick = () => go(play.slice(0, -1));
+  byId("restart").onclick = () => go([game.initial]);
+  byId("more").onclick = showMoreStates;
+  byId("fit").onchange = (event) => byId("picture").classList.toggle("fit", event.target.checked);
+  showMoreStates();
+  go(play);
+})();
