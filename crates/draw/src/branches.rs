@@ -31,7 +31,8 @@ type Cube = Vec<Vec<bool>>;
 
 pub(crate) fn branches(model: &Model, state: &State) -> Branches {
     let words = |when: &[(u32, Vec<u32>)]| condition(model, state, when);
-    let choosers: Vec<usize> = (0..state.moves.len()).filter(|&a| state.move_count(a) > 1).collect();
+    let choosers: Vec<usize> =
+        (0..state.moves.len()).filter(|&a| state.move_count(a) > 1).collect();
     let choices = || {
         let all = |&agent: &usize| (agent as u32, (0..state.move_count(agent) as u32).collect());
         Some(words(&choosers.iter().map(all).collect::<Vec<_>>()))
@@ -202,7 +203,8 @@ mod tests {
         for _ in 0..3000 {
             let agents = rng.u32(1..4);
             let state = random_state(&mut rng, agents);
-            let rules = if agents == 1 { Some(by_move(&state, 0)) } else { cut(&state, agents as _) };
+            let rules =
+                if agents == 1 { Some(by_move(&state, 0)) } else { cut(&state, agents as _) };
             let Some(rules) = rules else { continue };
             checked += 1;
             for code in 0..MOVES.pow(agents) {

@@ -1,9 +1,5 @@
 //! A directed graph with text on its nodes and edges: the common input of DOT and SVG.
 
-/// Beyond these sizes nobody can follow the arrows, and the layout takes seconds.
-const MAX_NODES: usize = 80;
-const MAX_EDGES: usize = 240;
-
 /// A node of a [`Graph`]. Nodes count from 0 in the order in which they are added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -101,7 +97,7 @@ impl Graph {
 
     /// A note for the user if [`Graph::to_svg`] will give a table in place of a picture.
     pub fn too_large(&self) -> Option<String> {
-        too_large(self.nodes.len(), self.edges.len())
+        crate::layout::arrange(self).err()
     }
 
     /// The graph in Graphviz's language, whatever its size.
@@ -113,13 +109,4 @@ impl Graph {
     pub fn to_svg(&self) -> String {
         crate::svg::write(self)
     }
-}
-
-pub(crate) fn too_large(nodes: usize, edges: usize) -> Option<String> {
-    (nodes > MAX_NODES || edges > MAX_EDGES).then(|| {
-        format!(
-            "Too large to draw, so shown as a table: {nodes} states and {edges} arrows, \
-             where a picture holds {MAX_NODES} and {MAX_EDGES}."
-        )
-    })
 }

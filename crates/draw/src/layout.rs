@@ -2,16 +2,17 @@
 //!
 //! `graphlay` does the layered layout. The label of an edge is handed to it as a box of its own,
 //! through which the edge runs: so no label covers anything, and it is plain whose label it is.
+//! Loops are drawn in a margin to the right of their node.
 //! Text is set in a fixed-width font, whose extent is known without reading a font file.
 
 use graphlay::{
-    Direction, GraphBuilder, LayoutOptions, Point, PortHint, PortSides, RankConstraint, Rect, Side,
-    Size,
+    Direction, Effort, GraphBuilder, LayoutError, LayoutOptions, Point, PortHint, PortSides,
+    RankConstraint, Rect, Side, Size,
 };
 use unicode_width::UnicodeWidthStr;
 
-use crate::graph::Graph;
-use crate::text::wrap;
+use crate::graph::{Edge, Graph, NodeId};
+use crate::text::{count, wrap};
 
 pub(crate) const FONT_SIZE: f64 = 12.0;
 pub(crate) const LINE_HEIGHT: f64 = 15.0;
@@ -20,6 +21,15 @@ const LINE_WIDTH: usize = 30;
 /// Longer text is cut in the picture, and whole in its tooltip.
 const MAX_LINES: usize = 8;
 const PORT_GAP: f64 = 14.0;
+const LOOP_WIDTH: f64 = 24.0;
+const LOOP_HEIGHT: f64 = 18.0;
+/// Beyond these sizes nobody can follow the arrows.
+const MAX_NODES: usize = 64;
+const MAX_EDGES: usize = 160;
+/// The layout's time grows with the layers that arrows cross, and it cannot be interrupted.
+const MAX_WAYPOINTS: usize = 2500;
+/// Up to this many edges, the layout tries hard to avoid crossings.
+const FEW_EDGES: usize = 30;
 
 /// Lines of text, centred in a rectangle.
 pub(crate) struct Block {
@@ -61,6 +71,27 @@ pub(crate) struct Arrow {
     pub label: Option<Block>,
 }
 
+impl Arrow {
+    /// The room that it takes beside its node if it is a loop.
+    fn loop_size(&self) -> Size {
+        let label = self.label.as_ref().map_or(Size::new(0.0, 0.0), Block::size);
+        Size::new(LOOP_WIDTH + 2.0 + label.width, label.height.max(LOOP_HEIGHT + PORT_GAP))
+    }
+
+    /// Makes it a loop around a point on a node's right border, and returns the room it takes.
+    fn place_loop(&mut self, at: Point) -> Rect {
+        let (far, top, bottom) =
+            (at.x + LOOP_WIDTH, at.y - LOOP_HEIGHT / 2.0, at.y + LOOP_HEIGHT / 2.0);
+        let corners = [(at.x, top), (far, top), (far, bottom), (at.x, bottom)];
+        self.points = corners.map(|(x, y)| Point::new(x, y)).into();
+        let size = self.loop_size();
+        if let Some(label) = &mut self.label {
+            label.move_to(Point::new(at.x + size.width - label.rect.width() / 2.0, at.y));
+        }
+        Rect::from_center(Point::new(at.x + size.width / 2.0, at.y), size)
+    }
+}
+
 /// Indexed like the graph's nodes and edges.
 pub(crate) struct Drawing {
     pub nodes: Vec<Block>,
@@ -73,125 +104,149 @@ pub(crate) struct Drawing {
 
 /// The drawing, or a note on why there is none.
 pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
-    if let Some(note) = graph.too_large() {
-        return Err(note);
+    if graph.nodes.len() > MAX_NODES || graph.edges.len() > MAX_EDGES {
+        let (nodes, edges) = (count(graph.nodes.len(), "state"), count(graph.edges.len(), "arrow"));
+        return Err(format!(
+            "Too large to draw, so shown as a table: {nodes} and {edges}, \
+             where a picture holds {MAX_NODES} and {MAX_EDGES}."
+        ));
     }
+    let unplaced = |edge: &Edge| {
+        let label = Block::new("", &edge.label, Size::new(4.0, 2.0));
+        Arrow { points: Vec::new(), label: (!label.lines.is_empty()).then_some(label) }
+    };
+    let mut arrows: Vec<Arrow> = graph.edges.iter().map(unplaced).collect();
     let mut builder = GraphBuilder::new();
-    let mut nodes = node_blocks(graph);
-    for block in &nodes {
-        builder.add_box(block.size());
-    }
+    let mut nodes: Vec<Block> = (0..graph.nodes.len() as u32)
+        .map(|node| add_node(&mut builder, graph, &arrows, NodeId(node)))
+        .collect();
     let entry = graph.initial.map(|initial| {
         let (size, rank) = (Size::new(6.0, 6.0), RankConstraint::First);
         let dot = builder.add_node(graphlay::Node { size, rank, ..Default::default() });
         let edge = graphlay::Edge::new(dot, graphlay::NodeId(initial.0));
         builder.add_edge(graphlay::Edge { weight: 8.0, ..edge })
     });
-    let place = downward_order(graph);
-    let mut parts = Vec::new();
-    for edge in &graph.edges {
-        let label = Block::new("", &edge.label, Size::new(4.0, 2.0));
-        let label = (!label.lines.is_empty()).then_some(label);
-        let (from, to) = (graphlay::NodeId(edge.from.0), graphlay::NodeId(edge.to.0));
-        let upward = place[from.index()] > place[to.index()];
-        let link = |from, to| graphlay::Edge {
-            reverse_for_ranking: upward,
-            ..graphlay::Edge::new(from, to)
-        };
-        let (links, stop) = match &label {
-            Some(label) if from != to => {
-                let stop = builder.add_box(label.size());
-                let middle = |side| Some(PortHint::Offset { side, t: 0.0 });
-                let (enter, leave) =
-                    if upward { (Side::Bottom, Side::Top) } else { (Side::Top, Side::Bottom) };
-                let first = graphlay::Edge { target_port: middle(enter), ..link(from, stop) };
-                let second = graphlay::Edge { source_port: middle(leave), ..link(stop, to) };
-                (vec![first, second], Some(stop))
-            }
-            _ => {
-                let label_size = label.as_ref().map(Block::size);
-                (vec![graphlay::Edge { label_size, ..link(from, to) }], None)
-            }
-        };
-        let links: Vec<_> = links.into_iter().map(|link| builder.add_edge(link)).collect();
-        parts.push((label, links, stop));
-    }
+    let links: Vec<Links> = (graph.edges.iter().zip(&arrows).zip(upward_edges(graph)))
+        .map(|((edge, arrow), upward)| add_edge(&mut builder, edge, arrow, upward))
+        .collect();
 
-    let placed = graphlay::layout(&builder.build(), &options())
-        .map_err(|why| format!("Shown as a table, since the layout failed: {why}."))?;
+    let placed = graphlay::layout(&builder.build(), &options(graph)).map_err(|why| match why {
+        LayoutError::TooLarge { .. } => {
+            "Too large to draw, so shown as a table: too many arrows run a long way.".into()
+        }
+        _ => format!("Shown as a table, since the layout failed: {why}."),
+    })?;
 
-    let mut bounds = placed.bounds;
     for (block, placement) in nodes.iter_mut().zip(&placed.nodes) {
         block.move_to(placement.center);
     }
-    let mut arrows = Vec::new();
-    for (mut label, links, stop) in parts {
-        let routes = || links.iter().map(|link| &placed.edges[link.index()]);
-        let centre = stop.map(|stop| placed.nodes[stop.index()].center);
-        let centre = centre.or_else(|| routes().find_map(|route| route.label_anchor));
-        if let (Some(label), Some(centre)) = (&mut label, centre) {
-            label.move_to(centre);
-            bounds = bounds.union(label.rect);
+    let route = |link: graphlay::EdgeId| placed.edges[link.index()].points.clone();
+    for (arrow, links) in arrows.iter_mut().zip(links) {
+        arrow.points = links.parts.into_iter().flat_map(route).collect();
+        if let (Some(label), Some(stop)) = (&mut arrow.label, links.label) {
+            label.move_to(placed.nodes[stop.index()].center);
         }
-        arrows.push(Arrow { points: routes().flat_map(|r| r.points.clone()).collect(), label });
     }
-    let entry = entry.map(|link| placed.edges[link.index()].points.clone());
+    let mut bounds = placed.bounds;
+    for (at, node) in nodes.iter().enumerate() {
+        let here = |(edge, _): &(&Edge, _)| edge.from == edge.to && edge.from.index() == at;
+        let loops: Vec<_> = graph.edges.iter().zip(&mut arrows).filter(here).collect();
+        let total: f64 = loops.iter().map(|(_, arrow)| arrow.loop_size().height).sum();
+        let mut top = node.rect.center().y - total / 2.0;
+        for (_, arrow) in loops {
+            let height = arrow.loop_size().height;
+            bounds =
+                bounds.union(arrow.place_loop(Point::new(node.rect.max.x, top + height / 2.0)));
+            top += height;
+        }
+    }
     let mut caption = Block::new("", graph.caption, Size::new(0.0, 0.0));
     caption.move_to(Point::new(bounds.center().x, bounds.max.y + caption.rect.height()));
-    Ok(Drawing { nodes, arrows, entry, bounds: bounds.union(caption.rect), caption })
+    let bounds = bounds.union(caption.rect);
+    Ok(Drawing { nodes, arrows, entry: entry.map(route), caption, bounds })
 }
 
-fn options() -> LayoutOptions {
+/// Makes the node wide enough to keep its arrowheads apart, and tall enough for its loops.
+fn add_node(builder: &mut GraphBuilder, graph: &Graph, arrows: &[Arrow], id: NodeId) -> Block {
+    let (mut ports, mut loops) = (2.0, Size::new(0.0, 0.0));
+    for (edge, arrow) in graph.edges.iter().zip(arrows) {
+        if edge.from == id && edge.to == id {
+            let size = arrow.loop_size();
+            loops = Size::new(loops.width.max(size.width), loops.height + size.height);
+        } else if edge.from == id || edge.to == id {
+            ports += 1.0;
+        }
+    }
+    let node = &graph.nodes[id.index()];
+    let mut block = Block::new(&node.name, &node.detail, Size::new(14.0, 9.0));
+    let text = block.size();
+    let size = Size::new(text.width.max(ports * PORT_GAP), text.height.max(loops.height));
+    block.rect = Rect::from_center(block.rect.center(), size);
+    let margin = graphlay::Margins { cross_pos: loops.width, ..Default::default() };
+    builder.add_node(graphlay::Node { size, margin, ..Default::default() });
+    block
+}
+
+/// What stands for one edge in the layout. A loop has nothing.
+#[derive(Default)]
+struct Links {
+    parts: Vec<graphlay::EdgeId>,
+    label: Option<graphlay::NodeId>,
+}
+
+fn add_edge(builder: &mut GraphBuilder, edge: &Edge, arrow: &Arrow, upward: bool) -> Links {
+    let (from, to) = (graphlay::NodeId(edge.from.0), graphlay::NodeId(edge.to.0));
+    if from == to {
+        return Links::default();
+    }
+    let link = |from, to| {
+        let weight = if upward { 1.0 } else { 2.0 };
+        graphlay::Edge { reverse_for_ranking: upward, weight, ..graphlay::Edge::new(from, to) }
+    };
+    let Some(label) = &arrow.label else {
+        return Links { parts: vec![builder.add_edge(link(from, to))], label: None };
+    };
+    let stop = builder.add_box(label.size());
+    let middle = |side| Some(PortHint::Offset { side, t: 0.0 });
+    let (enter, leave) = if upward { (Side::Bottom, Side::Top) } else { (Side::Top, Side::Bottom) };
+    let first = graphlay::Edge { target_port: middle(enter), ..link(from, stop) };
+    let second = graphlay::Edge { source_port: middle(leave), ..link(stop, to) };
+    Links { parts: vec![builder.add_edge(first), builder.add_edge(second)], label: Some(stop) }
+}
+
+fn options(graph: &Graph) -> LayoutOptions {
     let mut options = LayoutOptions::layered_default();
     options.direction = Direction::TopBottom;
     options.routing.port_sides = PortSides::FacingOnly;
-    options.spacing.layer_gap = 30.0;
+    options.routing.lane_gap = 12.0;
+    options.spacing.layer_gap = 32.0;
     options.spacing.node_gap = 22.0;
     options.spacing.dummy_gap = 16.0;
     options.spacing.port_gap = PORT_GAP;
     options.spacing.port_stroke_clear = 10.0;
-    options.self_loops.size = 22.0;
+    options.limits.max_dummies = Some(MAX_WAYPOINTS);
+    // Straightening would move arrows into the margins that the loops are drawn in.
+    options.tuning.routing.step_flatten = 0.0;
+    if graph.edges.len() > FEW_EDGES {
+        options.effort = Effort::Fast;
+    }
     options
 }
 
-/// Each node is wide enough to keep the arrowheads on its border apart.
-fn node_blocks(graph: &Graph) -> Vec<Block> {
-    let mut degrees = vec![0.0; graph.nodes.len()];
-    for edge in graph.edges.iter().filter(|edge| edge.from != edge.to) {
-        degrees[edge.from.index()] += 1.0;
-        degrees[edge.to.index()] += 1.0;
-    }
-    let block = |(node, degree): (&crate::Node, f64)| {
-        let mut block = Block::new(&node.name, &node.detail, Size::new(14.0, 9.0));
-        block.rect.max.x += ((degree + 2.0) * PORT_GAP - block.rect.width()).max(0.0);
-        block
-    };
-    graph.nodes.iter().zip(degrees).map(block).collect()
-}
-
-/// Each node's place in the reverse postorder from the initial node. Only edges that close a
-/// cycle lead to an earlier place, so only those point up.
-fn downward_order(graph: &Graph) -> Vec<usize> {
-    let count = graph.nodes.len();
-    let mut unvisited = vec![Vec::new(); count];
-    for edge in graph.edges.iter().rev() {
-        unvisited[edge.from.index()].push(edge.to.index());
-    }
-    let (mut place, mut seen, mut next) = (vec![0; count], vec![false; count], count);
-    for root in graph.initial.map(|node| node.index()).into_iter().chain(0..count) {
-        let mut path = Vec::from_iter((!seen[root]).then_some(root));
-        while let Some(&node) = path.last() {
-            seen[node] = true;
-            match unvisited[node].pop() {
-                Some(target) if !seen[target] => path.push(target),
-                Some(_) => {}
-                None => {
-                    next -= 1;
-                    place[node] = next;
-                    path.pop();
-                }
-            }
+/// Which edges point up: those that lie on a cycle and lead back towards the initial node.
+fn upward_edges(graph: &Graph) -> Vec<bool> {
+    let nearest_first = |root: NodeId| {
+        let (mut found, mut at) = (indexmap::IndexSet::from([root]), 0);
+        while let Some(&node) = found.get_index(at) {
+            found.extend(graph.edges.iter().filter(|edge| edge.from == node).map(|edge| edge.to));
+            at += 1;
         }
-    }
-    place
+        found
+    };
+    let order = nearest_first(graph.initial.unwrap_or(NodeId(0)));
+    let place = |node| (order.get_index_of(&node).unwrap_or(usize::MAX), node);
+    let upward = |edge: &Edge| {
+        place(edge.to) < place(edge.from) && nearest_first(edge.to).contains(&edge.from)
+    };
+    graph.edges.iter().map(upward).collect()
 }

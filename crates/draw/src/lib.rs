@@ -6,15 +6,17 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod branches;
-mod picture;
-mod table;
 mod dot;
 mod graph;
 mod layout;
+mod page;
+mod picture;
 mod svg;
+mod table;
 mod text;
 
 pub use graph::{Graph, Node, NodeId, Shape};
+pub use page::{Formula, page};
 pub use picture::{dot, svg};
 pub use table::table;
 pub use text::columns;

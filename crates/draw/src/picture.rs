@@ -5,9 +5,10 @@ use indexmap::IndexMap;
 
 use crate::branches::branches;
 use crate::graph::{Graph, Node, NodeId};
+use crate::layout;
+use crate::svg::{self};
 use crate::table::{labels, summary, table};
 use crate::text::visible;
-use crate::{layout, svg};
 
 pub(crate) const ORDER_NOTE: &str = "Of a state's numbered rules, the first that applies decides.";
 

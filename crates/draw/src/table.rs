@@ -65,7 +65,12 @@ fn game(model: &Model, branches: &[Branches]) -> String {
             (state.name.clone(), labels.into_iter(), moves.into_iter());
         for _ in 0..height {
             let (when, next) = moves.next().unwrap_or_default();
-            rows.push(vec![std::mem::take(&mut name), labels.next().unwrap_or_default(), when, next]);
+            rows.push(vec![
+                std::mem::take(&mut name),
+                labels.next().unwrap_or_default(),
+                when,
+                next,
+            ]);
         }
     }
     let mut out = format!("{}\n{}", summary(model), columns(&rows));
