@@ -349,6 +349,37 @@ impl Formulas {
         self.release(FormulaId::FALSE, f)
     }
 
+    /// Copies closed formulas from another store, matching propositions and agents by name.
+    pub fn import(&mut self, other: &Self, roots: &[FormulaId]) -> Vec<FormulaId> {
+        let first_var = self.binders.len() as u32;
+        other.var_names.iter().for_each(|name| _ = self.fresh_var(name));
+        let mut copy = vec![FormulaId::TRUE; other.id_bound()];
+        for f in other.subformulas(roots.iter().copied()) {
+            let of = |g: &FormulaId| copy[g.index()];
+            copy[f.index()] = match &other[f] {
+                Node::True | Node::False => f,
+                Node::Literal(p, sign) => {
+                    let p = self.prop(other.prop_name(*p));
+                    self.literal(p, *sign)
+                }
+                Node::Var(x) => self.var(VarId(first_var + x.0)),
+                Node::And(parts) => self.and(parts.iter().map(of)),
+                Node::Or(parts) => self.or(parts.iter().map(of)),
+                Node::Fix(kind, x, body) => self.fix(*kind, VarId(first_var + x.0), of(body)),
+                Node::Quantified(kind, who, path) => {
+                    let names = other.members(*who).iter().map(|&a| other.agent_name(a));
+                    let members: Vec<AgentId> = names.map(|name| self.agent(name)).collect();
+                    let who = self.coalition(members);
+                    self.quantified(*kind, who, of(path))
+                }
+                Node::Next(g) => self.next(of(g)),
+                Node::Until(g, h) => self.until(of(g), of(h)),
+                Node::Release(g, h) => self.release(of(g), of(h)),
+            };
+        }
+        roots.iter().map(|f| copy[f.index()]).collect()
+    }
+
     fn intern(&mut self, node: Node) -> FormulaId {
         if let Some(at) = self.nodes.get_index_of(&node) {
             return FormulaId(at as u32);

@@ -1,0 +1,142 @@
+//! The operator stack that turns a sequence of operators, operands and brackets into a tree.
+//!
+//! Each syntax feeds it with its own binding powers. The stack is on the heap, so deep nesting
+//! costs a few bytes a level and cannot overflow.
+
+use crate::diagnostic::Diagnostic;
+use crate::lexer::{Span, Token, Tokens};
+use crate::read::MAX_NESTING;
+use crate::tree::{Infix, Kind, Prefix, TermId, Tree};
+
+/// How tightly an operator holds an operand: the higher, the tighter.
+pub(crate) type Power = u8;
+
+/// The power of a unary operator.
+pub(crate) const TIGHTEST: Power = Power::MAX;
+/// The power of an operator that reaches as far right as it can.
+pub(crate) const LOOSEST: Power = 0;
+
+enum Waiting {
+    Prefix(Prefix, Power),
+    Infix(Infix, Power, TermId),
+    /// An open bracket, with the token that closes it.
+    Bracket(Token),
+}
+
+/// The operators and brackets that still lack their right side.
+#[derive(Default)]
+pub(crate) struct Pending(Vec<(Waiting, Span)>);
+
+impl Pending {
+    pub fn prefix(&mut self, operator: Prefix, power: Power, span: Span) {
+        self.0.push((Waiting::Prefix(operator, power), span));
+    }
+
+    /// Adds an operator whose left operand is complete, after [`Pending::reduce`].
+    pub fn infix(&mut self, operator: Infix, right_power: Power, left: TermId, span: Span) {
+        self.0.push((Waiting::Infix(operator, right_power, left), span));
+    }
+
+    pub fn open(&mut self, closer: Token, span: Span) {
+        self.0.push((Waiting::Bracket(closer), span));
+    }
+
+    /// The unary operator that was added last, unless something else came after it.
+    pub fn last_prefix(&self) -> Option<Prefix> {
+        match self.0.last() {
+            Some(&(Waiting::Prefix(operator, _), _)) => Some(operator),
+            _ => None,
+        }
+    }
+
+    pub fn check_depth(&self, tokens: &Tokens) -> Result<(), Diagnostic> {
+        if self.0.len() <= MAX_NESTING {
+            return Ok(());
+        }
+        let message = format!("operators and parentheses are nested more than {MAX_NESTING} deep");
+        Err(tokens.error(tokens.previous(), message).help("split the formula into requirements"))
+    }
+
+    /// Applies to `operand` the operators that hold it at least as tightly as `power`.
+    pub fn reduce(&mut self, tree: &mut Tree, mut operand: TermId, power: Power) -> TermId {
+        while let Some(term) = self.reduce_one(tree, operand, power) {
+            operand = term;
+        }
+        operand
+    }
+
+    /// Like [`Pending::reduce`] for a `U`, `R` or `W`, which a quantifier over a state formula
+    /// goes on to cover.
+    pub fn reduce_for_until(
+        &mut self,
+        tree: &mut Tree,
+        mut operand: TermId,
+        power: Power,
+    ) -> TermId {
+        loop {
+            if let Some((Waiting::Prefix(Prefix::Quantifier(..), held), _)) = self.0.last_mut()
+                && tree[operand].state
+            {
+                *held = power - 1;
+            }
+            match self.reduce_one(tree, operand, power) {
+                Some(term) => operand = term,
+                None => return operand,
+            }
+        }
+    }
+
+    fn reduce_one(&mut self, tree: &mut Tree, operand: TermId, power: Power) -> Option<TermId> {
+        let kind = match self.0.last()?.0 {
+            Waiting::Prefix(op, held) if held >= power => Kind::Prefix(op, operand),
+            Waiting::Infix(op, held, left) if held >= power => Kind::Infix(op, left, operand),
+            _ => return None,
+        };
+        Some(tree.push(kind, self.0.pop()?.1))
+    }
+
+    /// Takes the closing brackets that follow an operand, and gives what they enclose.
+    pub fn close(
+        &mut self,
+        tokens: &mut Tokens,
+        tree: &mut Tree,
+        mut operand: TermId,
+    ) -> Result<TermId, Diagnostic> {
+        while let found @ (Token::CloseParen | Token::CloseBracket) = tokens.peek(0) {
+            operand = self.reduce(tree, operand, LOOSEST);
+            match self.0.pop() {
+                Some((Waiting::Bracket(closer), _)) if closer == found => _ = tokens.advance(),
+                Some((_, opening)) => return Err(unclosed(tokens, opening)),
+                None => {
+                    let message = format!("this `{}` closes nothing", tokens.text(0));
+                    let cure = "remove it, or add the bracket that it should close";
+                    return Err(tokens.error(tokens.span(0), message).help(cure));
+                }
+            }
+        }
+        Ok(operand)
+    }
+
+    /// The whole formula, given its last operand.
+    pub fn finish(
+        mut self,
+        tokens: &Tokens,
+        tree: &mut Tree,
+        operand: TermId,
+    ) -> Result<TermId, Diagnostic> {
+        let root = self.reduce(tree, operand, LOOSEST);
+        self.0.pop().map_or(Ok(root), |(_, opening)| Err(unclosed(tokens, opening)))
+    }
+}
+
+fn unclosed(tokens: &Tokens, opening: Span) -> Diagnostic {
+    let bracket = &tokens.source.text()[opening.range()];
+    let closer = if bracket == "(" { ')' } else { ']' };
+    if matches!(tokens.peek(0), Token::End | Token::Semicolon) {
+        let error = tokens.error(opening, format!("this `{bracket}` is never closed"));
+        return error.help(format!("add a `{closer}` before the end of the formula"));
+    }
+    let (line, _) = tokens.source.line_of(opening.range().start);
+    let error = tokens.expected(&format!("an operator or `{closer}`"));
+    error.help(format!("the `{bracket}` on line {line} is still open"))
+}

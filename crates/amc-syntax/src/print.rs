@@ -1,0 +1,288 @@
+//! Formulas back to text that reads as the same formula.
+//!
+//! The store keeps negation normal form, so `->`, `<->`, `F`, `G`, `W` and `let` names are
+//! recognised again here. A shared formula can be exponentially longer as text than in the store:
+//! past a bound the text ends in `…`.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::expression::is_reserved;
+use crate::formula::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, Quantifier, VarId};
+use crate::lexer::name_length;
+use crate::spec::Spec;
+
+impl Formulas {
+    /// The formula as text.
+    pub fn show(&self, f: FormulaId) -> String {
+        Printer::new(self, &[]).whole(f)
+    }
+
+    /// The formula as text, cut after about `width` bytes. It takes time for that much only.
+    pub fn show_within(&self, f: FormulaId, width: usize) -> String {
+        Printer::new(self, &[]).within(f, width)
+    }
+}
+
+impl Spec {
+    /// The formula as text, with the names of the `let`s.
+    #[doc(hidden)]
+    pub fn show(&self, f: FormulaId) -> String {
+        Printer::new(&self.formulas, &self.abbreviations).whole(f)
+    }
+
+    /// Like [`Spec::show`], cut after about `width` bytes.
+    #[doc(hidden)]
+    pub fn show_within(&self, f: FormulaId, width: usize) -> String {
+        Printer::new(&self.formulas, &self.abbreviations).within(f, width)
+    }
+}
+
+/// What may stand at a place without parentheses, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Any,
+    Implies,
+    Or,
+    And,
+    /// A quantifier directly before `U` might cover it, so it is not at the unary level.
+    Quantified,
+    Unary,
+}
+
+/// The top operator of a formula as it is written.
+enum Shape<'a> {
+    Atom(&'static str, Cow<'a, str>),
+    Unary(&'static str, FormulaId),
+    Binary(FormulaId, &'static str, FormulaId),
+    Chain(&'static str, &'a [FormulaId]),
+    NotIff(FormulaId, FormulaId),
+    Quantified(Quantifier, CoalitionId, FormulaId),
+    Fix(Fixpoint, VarId, FormulaId),
+}
+
+struct Printer<'a> {
+    store: &'a Formulas,
+    names: FxHashMap<FormulaId, &'a str>,
+    /// The names of the `let`s and of the variables in scope.
+    taken: FxHashSet<Cow<'a, str>>,
+    variables: FxHashMap<VarId, Cow<'a, str>>,
+    text: String,
+    width: usize,
+    steps_left: usize,
+}
+
+/// The text has reached its bound.
+struct Full;
+
+impl<'a> Printer<'a> {
+    fn new(store: &'a Formulas, lets: &'a [(String, FormulaId)]) -> Self {
+        let compound = lets.iter().rev().filter(|(_, f)| store[*f].children().next().is_some());
+        Self {
+            store,
+            names: compound.map(|(name, f)| (*f, name.as_str())).collect(),
+            taken: lets.iter().map(|(name, _)| name.into()).collect(),
+            variables: FxHashMap::default(),
+            text: String::new(),
+            width: usize::MAX,
+            steps_left: usize::MAX,
+        }
+    }
+
+    fn whole(mut self, f: FormulaId) -> String {
+        let shared = self.store.subformulas([f]).into_iter();
+        self.steps_left =
+            2000 + 16 * shared.map(|g| self.store[g].children().count()).sum::<usize>();
+        self.within(f, usize::MAX)
+    }
+
+    fn within(mut self, f: FormulaId, width: usize) -> String {
+        self.width = width;
+        if self.formula(f, Level::Any).is_err() {
+            self.text.push('…');
+        }
+        self.text
+    }
+
+    fn formula(&mut self, f: FormulaId, place: Level) -> Result<(), Full> {
+        if self.steps_left == 0 || self.text.len() >= self.width {
+            return Err(Full);
+        }
+        self.steps_left -= 1;
+        let shape = self.shape(f);
+        let level = match shape {
+            Shape::Atom(..) | Shape::NotIff(..) => Level::Unary,
+            Shape::Unary(..) | Shape::Quantified(..) => Level::Quantified,
+            Shape::Chain(" & ", _) => Level::And,
+            Shape::Chain(..) => Level::Or,
+            Shape::Binary(_, " -> ", _) => Level::Implies,
+            Shape::Binary(..) | Shape::Fix(..) => Level::Any,
+        };
+        let (open, close) = if level < place { ("(", ")") } else { ("", "") };
+        self.text.push_str(open);
+        stacker::maybe_grow(64 << 10, 1 << 20, || self.write(shape))?;
+        self.text.push_str(close);
+        Ok(())
+    }
+
+    fn write(&mut self, shape: Shape<'a>) -> Result<(), Full> {
+        match shape {
+            Shape::Atom(sign, name) => self.text.extend([sign, &name]),
+            Shape::Unary(operator, f) => {
+                self.text.push_str(operator);
+                self.formula(f, Level::Quantified)?;
+            }
+            Shape::Binary(f, operator, g) => {
+                let (left, right) = match operator {
+                    " -> " | " <-> " => (Level::Or, Level::Or),
+                    _ => (Level::Unary, Level::Quantified),
+                };
+                self.formula(f, left)?;
+                self.text.push_str(operator);
+                self.formula(g, right)?;
+            }
+            Shape::Chain(operator, parts) => {
+                let place = if operator == " & " { Level::And } else { Level::Or };
+                for (at, &part) in parts.iter().enumerate() {
+                    self.text.push_str(if at > 0 { operator } else { "" });
+                    self.formula(part, place)?;
+                }
+            }
+            Shape::NotIff(f, g) => {
+                self.text.push_str("!(");
+                self.write(Shape::Binary(f, " <-> ", g))?;
+                self.text.push(')');
+            }
+            Shape::Quantified(kind, who, path) => {
+                self.quantifier(kind, who, path);
+                self.formula(path, Level::Quantified)?;
+            }
+            Shape::Fix(kind, x, body) => {
+                let name = self.unused_name(self.store.var_name(x));
+                self.text.extend([
+                    if kind == Fixpoint::Least { "mu " } else { "nu " },
+                    &name,
+                    ". ",
+                ]);
+                self.taken.insert(name.clone());
+                self.variables.insert(x, name.clone());
+                self.formula(body, Level::Any)?;
+                self.taken.remove(&name);
+            }
+        }
+        Ok(())
+    }
+
+    fn quantifier(&mut self, kind: Quantifier, who: CoalitionId, path: FormulaId) {
+        let (letter, open, close) = match kind {
+            Quantifier::Can => ("A", "<<", ">> "),
+            Quantifier::CannotAvoid => ("E", "[[", "]] "),
+        };
+        if who == CoalitionId::NOBODY {
+            let glued = matches!(self.shape(path), Shape::Unary(..));
+            return self.text.extend([letter, if glued { "" } else { " " }]);
+        }
+        let names = self.store.members(who).iter().map(|&agent| self.store.agent_name(agent));
+        let names: Vec<_> = names.map(|name| quoted_unless(is_word(name), name)).collect();
+        self.text.extend([open, &names.join(", "), close]);
+    }
+
+    fn unused_name(&self, wish: &'a str) -> Cow<'a, str> {
+        let usable = name_length(wish, false) == wish.len() && !wish.is_empty();
+        let base = if usable && (wish == "X" || !is_reserved(wish)) { wish } else { "x" };
+        let (mut name, mut suffix) = (Cow::Borrowed(base), self.taken.len());
+        while self.taken.contains(&name) {
+            name = format!("{base}_{suffix}").into();
+            suffix += 1;
+        }
+        name
+    }
+
+    fn shape(&self, f: FormulaId) -> Shape<'a> {
+        for (sign, g) in [("", f), ("!", !f)] {
+            if let Some(&name) = self.names.get(&g) {
+                return Shape::Atom(sign, name.into());
+            }
+        }
+        let store = self.store;
+        match store[f] {
+            Node::True => Shape::Atom("", "true".into()),
+            Node::False => Shape::Atom("", "false".into()),
+            Node::Literal(p, positive) => {
+                let name = store.prop_name(p);
+                let special = is_reserved(name)
+                    || matches!(name, "agents" | "turn_based" | "controls" | "let");
+                let plain = is_word(name) && !special && !self.taken.contains(name);
+                Shape::Atom(if positive { "" } else { "!" }, quoted_unless(plain, name))
+            }
+            Node::Var(x) => {
+                Shape::Atom("", self.variables.get(&x).cloned().unwrap_or(store.var_name(x).into()))
+            }
+            Node::And(ref parts) => match self.sides_of_iff(f) {
+                Some((g, h)) => Shape::Binary(g, " <-> ", h),
+                None => Shape::Chain(" & ", parts),
+            },
+            Node::Or(ref parts) => match (self.sides_of_iff(!f), &parts[..]) {
+                (Some((g, h)), _) => Shape::NotIff(g, h),
+                (_, &[g, h]) if self.is_premise(g) && !self.is_premise(h) => {
+                    Shape::Binary(!g, " -> ", h)
+                }
+                (_, &[h, g]) if self.is_premise(g) && !self.is_premise(h) => {
+                    Shape::Binary(!g, " -> ", h)
+                }
+                _ => Shape::Chain(" | ", parts),
+            },
+            Node::Fix(kind, x, body) => Shape::Fix(kind, x, body),
+            Node::Quantified(kind, who, path) => Shape::Quantified(kind, who, path),
+            Node::Next(g) => Shape::Unary("X ", g),
+            Node::Until(FormulaId::TRUE, g) => Shape::Unary("F ", g),
+            Node::Until(g, h) => Shape::Binary(g, " U ", h),
+            Node::Release(FormulaId::FALSE, g) => Shape::Unary("G ", g),
+            Node::Release(g, h) => match self.pair(h) {
+                Some([kept, last] | [last, kept]) if last == g => Shape::Binary(kept, " W ", g),
+                _ => Shape::Binary(g, " R ", h),
+            },
+        }
+    }
+
+    /// The operands of a disjunction of two.
+    fn pair(&self, f: FormulaId) -> Option<[FormulaId; 2]> {
+        let Node::Or(parts) = &self.store[f] else { return None };
+        parts[..].try_into().ok()
+    }
+
+    fn sides_of_iff(&self, f: FormulaId) -> Option<(FormulaId, FormulaId)> {
+        let [not_forth, not_back] = self.pair(!f)?;
+        let ([g, h], back) = (self.pair(!not_forth)?, self.pair(!not_back)?);
+        let sides = if self.is_negative(g) { (!g, h) } else { (g, !h) };
+        (back == [!g, !h] && self.is_closed(f)).then_some(sides)
+    }
+
+    fn is_closed(&self, f: FormulaId) -> bool {
+        self.store.is_closed(f)
+    }
+
+    /// Whether it would be written with a `!` in front.
+    fn is_negative(&self, f: FormulaId) -> bool {
+        matches!(self.store[f], Node::Literal(_, false))
+            || (self.names.contains_key(&!f) && !self.names.contains_key(&f))
+    }
+
+    /// Whether a disjunct reads better negated, to the left of `->`.
+    fn is_premise(&self, f: FormulaId) -> bool {
+        let nested = matches!(self.store[f], Node::Or(_)) && !self.names.contains_key(&f);
+        self.is_closed(f) && (nested || self.is_negative(f))
+    }
+}
+
+fn is_word(name: &str) -> bool {
+    !name.is_empty() && name_length(name, true) == name.len()
+}
+
+fn quoted_unless(plain: bool, name: &str) -> Cow<'_, str> {
+    if plain {
+        return name.into();
+    }
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
+}

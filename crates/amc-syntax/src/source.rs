@@ -1,0 +1,72 @@
+//! A named text, which every reader takes and every diagnostic points into.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use crate::decode;
+use crate::diagnostic::Diagnostic;
+
+/// The text of an input with the name under which messages show it. Cloning is cheap.
+#[derive(Clone)]
+pub struct Source(Arc<Text>);
+
+struct Text {
+    name: String,
+    text: String,
+    /// Built for the first message, so that good input never pays for it.
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// Takes text as editors and papers leave it: line ends become `\n`, unusual spaces become
+    /// plain ones, invisible characters go, and accents are composed.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::of_plain(name.into(), decode::normalise(text.into()))
+    }
+
+    /// Like [`Source::new`], for the bytes of a file in UTF-8, UTF-16 or Windows-1252.
+    ///
+    /// # Errors
+    /// If the file is empty or binary.
+    pub fn decode(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        match decode::text_of(bytes.into()) {
+            None => Err(Diagnostic::about(&name, "this is a binary file, not text")
+                .help("check the path, and unpack the file if it is compressed")),
+            Some(text) if text.trim_start().is_empty() => {
+                Err(Diagnostic::about(&name, "the input is empty"))
+            }
+            Some(text) => Ok(Self::of_plain(name, text)),
+        }
+    }
+
+    fn of_plain(name: String, text: String) -> Self {
+        Self(Arc::new(Text { name, text, line_starts: OnceLock::new() }))
+    }
+
+    /// The name, usually a path.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The number, from 1, of the line that holds a byte, and the offset of that line's start.
+    pub(crate) fn line_of(&self, offset: usize) -> (usize, usize) {
+        let starts = self.0.line_starts.get_or_init(|| {
+            let after_breaks = self.text().match_indices('\n').map(|(at, _)| at + 1);
+            std::iter::once(0).chain(after_breaks).collect()
+        });
+        let number = starts.partition_point(|&start| start <= offset);
+        (number, starts[number - 1])
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Source({:?}, {} bytes)", self.name(), self.text().len())
+    }
+}

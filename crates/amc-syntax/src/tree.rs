@@ -1,0 +1,245 @@
+//! Formulas as they were written, before anything is folded away.
+//!
+//! The terms of a whole file lie in one array, operands before their operator. A forward pass is
+//! therefore bottom-up and a backward pass top-down, and no depth of nesting needs recursion.
+
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::formula::{Fixpoint, Quantifier};
+use crate::lexer::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct TermId(pub u32);
+
+impl TermId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A place in a table of [`Names`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NameId(pub u32);
+
+impl NameId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A binder, numbered in the order written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BinderId(pub u32);
+
+impl BinderId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A run of [`Tree::members`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Members {
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Prefix {
+    Not,
+    Next,
+    Eventually,
+    Always,
+    Quantifier(Quantifier, Members),
+    Binder(Fixpoint, BinderId),
+}
+
+impl Prefix {
+    /// `A`.
+    pub const ALL_PATHS: Self = Self::Quantifier(Quantifier::Can, Members { start: 0, end: 0 });
+    /// `E`.
+    pub const SOME_PATH: Self =
+        Self::Quantifier(Quantifier::CannotAvoid, Members { start: 0, end: 0 });
+
+    /// The operator that one letter of `AG`, `GF` and the like stands for.
+    pub fn of_letter(letter: u8) -> Option<Self> {
+        match letter {
+            b'A' => Some(Self::ALL_PATHS),
+            b'E' => Some(Self::SOME_PATH),
+            b'X' => Some(Self::Next),
+            b'F' => Some(Self::Eventually),
+            b'G' => Some(Self::Always),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Infix {
+    And,
+    Or,
+    Implies,
+    Iff,
+    Until,
+    Release,
+    WeakUntil,
+}
+
+impl Infix {
+    pub fn of_word(word: &str) -> Option<Self> {
+        match word {
+            "U" => Some(Self::Until),
+            "R" => Some(Self::Release),
+            "W" => Some(Self::WeakUntil),
+            _ => None,
+        }
+    }
+
+    pub fn is_temporal(self) -> bool {
+        matches!(self, Self::Until | Self::Release | Self::WeakUntil)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Kind {
+    Constant(bool),
+    Prop(NameId),
+    Var(BinderId),
+    /// The use of a `let`, with the root of its definition.
+    Let(TermId),
+    Prefix(Prefix, TermId),
+    Infix(Infix, TermId, TermId),
+}
+
+impl Kind {
+    /// The operands as written; the definition of a `let` is not one.
+    pub fn operands(self) -> impl Iterator<Item = TermId> {
+        let operands = match self {
+            Self::Prefix(_, f) => [Some(f), None],
+            Self::Infix(_, f, g) => [Some(f), Some(g)],
+            _ => [None, None],
+        };
+        operands.into_iter().flatten()
+    }
+
+    pub fn is_temporal(self) -> bool {
+        match self {
+            Self::Prefix(op, _) => matches!(op, Prefix::Next | Prefix::Eventually | Prefix::Always),
+            Self::Infix(op, ..) => op.is_temporal(),
+            _ => false,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term {
+    pub kind: Kind,
+    /// The operator or the name itself, without operands.
+    pub span: Span,
+    /// Every temporal operator in it stands under a quantifier.
+    pub state: bool,
+    /// It has no quantifier, binder or variable.
+    pub linear: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mentions {
+    pub first: Span,
+    pub count: u32,
+}
+
+/// Names in the order of their first mention.
+#[derive(Default)]
+pub(crate) struct Names<'a>(pub IndexMap<Cow<'a, str>, Mentions, FxBuildHasher>);
+
+impl<'a> Names<'a> {
+    pub fn mention(&mut self, name: Cow<'a, str>, span: Span) -> NameId {
+        let entry = self.0.entry(name);
+        let id = NameId(entry.index() as u32);
+        entry.or_insert(Mentions { first: span, count: 0 }).count += 1;
+        id
+    }
+
+    pub fn name(&self, id: NameId) -> &str {
+        self.0.get_index(id.index()).map_or("", |(name, _)| name)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Mentions)> {
+        self.0.iter().map(|(name, &mentions)| (&**name, mentions))
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tree<'a> {
+    pub terms: Vec<Term>,
+    pub props: Names<'a>,
+    pub agents: Names<'a>,
+    /// The variable of each binder.
+    pub variables: Vec<&'a str>,
+    /// The binders that are open while reading, by variable, innermost last.
+    scope: FxHashMap<&'a str, Vec<BinderId>>,
+    members: Vec<NameId>,
+}
+
+impl std::ops::Index<TermId> for Tree<'_> {
+    type Output = Term;
+
+    fn index(&self, id: TermId) -> &Term {
+        &self.terms[id.index()]
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// Adds a term. Adding a binder's term ends the scope of its variable.
+    pub fn push(&mut self, kind: Kind, span: Span) -> TermId {
+        let mut term = Term { kind, span, state: !kind.is_temporal(), linear: true };
+        for operand in kind.operands() {
+            term.state &= self[operand].state;
+            term.linear &= self[operand].linear;
+        }
+        match kind {
+            Kind::Let(body) => (term.state, term.linear) = (self[body].state, self[body].linear),
+            Kind::Var(_) | Kind::Prefix(Prefix::Quantifier(..), _) => {
+                (term.state, term.linear) = (true, false);
+            }
+            Kind::Prefix(Prefix::Binder(_, binder), _) => {
+                (term.state, term.linear) = (true, false);
+                self.scope.entry(self.variables[binder.index()]).or_default().pop();
+            }
+            _ => {}
+        }
+        self.terms.push(term);
+        TermId(self.terms.len() as u32 - 1)
+    }
+
+    /// Starts the scope of a variable.
+    pub fn bind(&mut self, variable: &'a str) -> BinderId {
+        let binder = BinderId(self.variables.len() as u32);
+        self.variables.push(variable);
+        self.scope.entry(variable).or_default().push(binder);
+        binder
+    }
+
+    /// The innermost open binder of a variable.
+    pub fn bound(&self, variable: &str) -> Option<BinderId> {
+        self.scope.get(variable)?.last().copied()
+    }
+
+    /// Whether any binder so far has this variable.
+    pub fn was_bound(&self, variable: &str) -> bool {
+        self.scope.contains_key(variable)
+    }
+
+    pub fn coalition(&mut self, agents: impl IntoIterator<Item = (Cow<'a, str>, Span)>) -> Members {
+        let start = self.members.len() as u32;
+        self.members.extend(agents.into_iter().map(|(name, span)| self.agents.mention(name, span)));
+        Members { start, end: self.members.len() as u32 }
+    }
+
+    pub fn members(&self, members: Members) -> &[NameId] {
+        &self.members[members.start as usize..members.end as usize]
+    }
+}

@@ -1,0 +1,141 @@
+//! The rules that the grammar does not express: where variables and temporal operators may stand,
+//! and which agents exist.
+//!
+//! They are checked on the tree as written, since folding could hide a fault (`mu x. x & !x`).
+
+use crate::diagnostic::Diagnostic;
+use crate::document::Document;
+use crate::read::MAX_AGENTS;
+use crate::source::Source;
+use crate::spelling::nearest;
+use crate::tree::{Infix, Kind, Prefix, TermId, Tree};
+
+pub(crate) fn check(source: &Source, document: &Document) -> Result<(), Diagnostic> {
+    agents(source, document)?;
+    let tree = &document.tree;
+    fixpoints(source, tree)?;
+    match document.roots().find(|&root| !tree[root].state && !tree[root].linear) {
+        None => Ok(()),
+        Some(root) => Err(unquantified(source, tree, root, "stands outside every quantifier").help(
+            "a quantifier covers one operand: write `<<a>> (F p & G q)`, or put `A` or `E` here",
+        )),
+    }
+}
+
+fn agents(source: &Source, document: &Document) -> Result<(), Diagnostic> {
+    let mentioned = &document.tree.agents;
+    let too_many = format!("there are more than {MAX_AGENTS} agents");
+    let Some(declared) = &document.agents else {
+        return match mentioned.iter().nth(MAX_AGENTS) {
+            Some((_, extra)) => Err(Diagnostic::error(source, extra.first.range(), too_many)),
+            None => Ok(()),
+        };
+    };
+    match declared.names.get_index(MAX_AGENTS) {
+        Some((_, Some(span))) => return Err(Diagnostic::error(source, span.range(), too_many)),
+        Some((_, None)) => return Err(Diagnostic::about(source.name(), too_many)),
+        None => {}
+    }
+    let undeclared = mentioned.iter().find(|(name, _)| !declared.names.contains_key(*name));
+    let Some((name, mentions)) = undeclared else { return Ok(()) };
+    let cure = match nearest(name, declared.names.keys().map(|name| &**name)) {
+        Some(meant) => format!("did you mean `{meant}`? If not, add `{name}` to the `agents`"),
+        None => format!("add `{name}` to the `agents`"),
+    };
+    let message = format!("the agent `{name}` is not declared");
+    Err(Diagnostic::error(source, mentions.first.range(), message).help(cure))
+}
+
+/// What lies between a term and the root of its formula.
+#[derive(Clone, Copy, Default)]
+struct Context {
+    negated: bool,
+    /// The innermost `<->` or quantifier over a nested path; no variable may be free below it.
+    barrier: Option<TermId>,
+}
+
+fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
+    if tree.variables.is_empty() {
+        return Ok(());
+    }
+    let mut contexts = vec![Context::default(); tree.terms.len()];
+    let mut binder_terms = vec![TermId(0); tree.variables.len()];
+    for id in (0..tree.terms.len() as u32).rev().map(TermId) {
+        let (term, context) = (tree[id], contexts[id.index()]);
+        let mut inner = context;
+        match term.kind {
+            Kind::Prefix(Prefix::Not, _) => inner.negated ^= true,
+            Kind::Infix(Infix::Iff, ..) => inner.barrier = Some(id),
+            Kind::Prefix(Prefix::Quantifier(..), path) if is_nested(tree, path) => {
+                inner.barrier = Some(id);
+            }
+            Kind::Prefix(Prefix::Binder(..), body) if !tree[body].state => {
+                let error =
+                    unquantified(source, tree, body, "needs a quantifier inside the fixpoint");
+                return Err(error.help("put `<<C>>`, `A` or `E` before it, as in `mu x. p | EX x`"));
+            }
+            Kind::Prefix(Prefix::Binder(_, binder), _) => binder_terms[binder.index()] = id,
+            Kind::Var(binder) => {
+                let bound_at = binder_terms[binder.index()];
+                if let Some((fault, cure)) =
+                    misuse(tree, context, bound_at, contexts[bound_at.index()])
+                {
+                    let name = tree.variables[binder.index()];
+                    let message = format!("the fixpoint variable `{name}` stands {fault}");
+                    return Err(Diagnostic::error(source, term.span.range(), message).help(cure));
+                }
+            }
+            _ => {}
+        }
+        term.kind.operands().for_each(|operand| contexts[operand.index()] = inner);
+        if let Kind::Infix(Infix::Implies, premise, _) = term.kind {
+            contexts[premise.index()].negated ^= true;
+        }
+    }
+    Ok(())
+}
+
+/// What is wrong with a variable in `context`, and the cure.
+fn misuse(
+    tree: &Tree,
+    context: Context,
+    binder: TermId,
+    at_binder: Context,
+) -> Option<(&'static str, &'static str)> {
+    match context.barrier.filter(|&barrier| barrier < binder).map(|barrier| tree[barrier].kind) {
+        Some(Kind::Infix(..)) => Some((
+            "under `<->`, which negates it",
+            "a variable must occur positively: keep one direction of the equivalence",
+        )),
+        Some(_) => Some((
+            "inside a nested path formula",
+            "give each temporal operator above the variable its own quantifier",
+        )),
+        None if context.negated != at_binder.negated => Some((
+            "under a negation",
+            "a variable needs an even number of `!` and left sides of `->` up to its binder",
+        )),
+        None => None,
+    }
+}
+
+/// Whether a path is more than one temporal operator over state formulas.
+fn is_nested(tree: &Tree, mut path: TermId) -> bool {
+    while let Kind::Prefix(Prefix::Not, operand) = tree[path].kind {
+        path = operand;
+    }
+    tree[path].kind.operands().any(|operand| !tree[operand].state)
+}
+
+/// An error at a temporal operator of `path` that no quantifier in it covers.
+fn unquantified(source: &Source, tree: &Tree, mut path: TermId, fault: &str) -> Diagnostic {
+    while !tree[path].kind.is_temporal()
+        && let Some(operand) = tree[path].kind.operands().find(|&operand| !tree[operand].state)
+    {
+        path = operand;
+    }
+    let place = tree[path].span.range();
+    let what = if tree[path].kind.is_temporal() { "temporal operator" } else { "path formula" };
+    let message = format!("the {what} `{}` {fault}", &source.text()[place.clone()]);
+    Diagnostic::error(source, place, message)
+}
