@@ -1,0 +1,1 @@
+"""The suites. Each has `measure`, which fills a session's records, and `report`, which reads them."""
