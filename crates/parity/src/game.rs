@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// One of the two players.
+/// One of the two players of a parity game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Player {
     /// Player 0, who wins if the highest priority seen for ever is even.

@@ -1,4 +1,4 @@
-//! PGSolver's text formats: games in, solutions out.
+//! PGSolver's text formats: games and solutions.
 //!
 //! A game is `parity N;`, `start V;` (both optional), then `id priority owner successors "name";`
 //! for each vertex. Tools differ on whether `N` is the count or the highest id, so it binds
@@ -91,6 +91,25 @@ impl GameFile {
                 }));
             }
             text.push_str(";\n");
+        }
+        text
+    }
+}
+
+impl Game {
+    /// The game as a file, starting at vertex 0. Names must hold no `"` and no line break.
+    pub fn to_pgsolver(&self, name: impl Fn(Vertex) -> String) -> String {
+        let mut text = format!("parity {};\nstart 0;\n", self.vertex_count().saturating_sub(1));
+        for vertex in self.vertices() {
+            let successors: Vec<_> =
+                self.successors(vertex).iter().map(|to| to.0.to_string()).collect();
+            let (priority, owner) = (self.priority(vertex), self.owner(vertex) as u8);
+            text += &format!(
+                "{} {priority} {owner} {} \"{}\";\n",
+                vertex.0,
+                successors.join(","),
+                name(vertex)
+            );
         }
         text
     }

@@ -34,13 +34,10 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn skip_unusual(&mut self) -> bool {
         let rest = &self.text[self.at..];
-        let is_blank = |c: char| {
-            c.is_whitespace() || matches!(c, '\u{200b}'..='\u{200d}' | '\u{2060}' | '\u{feff}')
-        };
         let skipped = if rest.starts_with('#') || rest.starts_with("//") {
-            rest.find(['\n', '\r']).unwrap_or(rest.len())
+            rest.find('\n').unwrap_or(rest.len())
         } else {
-            rest.len() - rest.trim_start_matches(is_blank).len()
+            rest.len() - rest.trim_start().len()
         };
         self.at += skipped;
         skipped > 0
