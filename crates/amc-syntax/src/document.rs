@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::diagnostic::Diagnostic;
 use crate::lexer::Span;
 use crate::tree::{NameId, TermId, Tree};
 
@@ -15,6 +16,10 @@ pub(crate) struct Document<'a> {
     pub turn_based: bool,
     pub lets: IndexMap<&'a str, Definition, FxBuildHasher>,
     pub requirements: Vec<Statement<'a>>,
+    /// What the reader of another tool's syntax has to warn of.
+    pub warnings: Vec<Diagnostic>,
+    /// A proposition that the reader made up.
+    pub auxiliary: Option<NameId>,
 }
 
 /// The agents of an `agents` statement, each with its place; an option has no places.
@@ -42,6 +47,11 @@ pub(crate) enum Body {
 }
 
 impl Document<'_> {
+    /// Adds an unnamed requirement.
+    pub fn require(&mut self, root: TermId, span: Span) {
+        self.requirements.push(Statement { name: None, span, body: Body::Formula(root) });
+    }
+
     /// The formulas of the requirements other than `controls`.
     pub fn roots(&self) -> impl Iterator<Item = TermId> {
         self.requirements.iter().filter_map(|statement| match statement.body {

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::formula::{Fixpoint, Quantifier};
-use crate::lexer::{Span, Token, Tokens};
+use crate::lexer::{Span, Tokens};
 use crate::precedence::{LOOSEST, Pending, Power, TIGHTEST};
+use crate::token::Token;
 use crate::tree::{Infix, Kind, Prefix, TermId};
 
 /// Whether a word is `A`, `E`, or a run of operators such as `AG` or `GF`.
@@ -38,8 +39,8 @@ pub(crate) fn is_reserved(word: &str) -> bool {
 fn powers(operator: Infix) -> (Power, Power) {
     match operator {
         Infix::Iff => (2, 1),
-        Infix::Implies => (4, 3),
-        Infix::Or => (5, 5),
+        Infix::Implies | Infix::ImpliedBy => (4, 3),
+        Infix::Or | Infix::Xor => (5, 5),
         Infix::And => (6, 6),
         Infix::Until | Infix::Release | Infix::WeakUntil => (8, 7),
     }
@@ -70,17 +71,12 @@ impl<'a> Reader<'_, 'a> {
             let tree = &mut self.document.tree;
             let atom = tree.push(kind, span);
             let operand = self.pending.close(self.tokens, tree, atom)?;
-            let operator = match self.tokens.peek(0) {
-                Token::Infix(operator) => Some(operator),
-                Token::Word => Infix::of_word(self.tokens.text(0)),
-                _ => None,
-            };
-            let Some(operator) = operator else {
+            let Some(operator) = self.tokens.infix() else {
                 return self.pending.finish(self.tokens, tree, operand);
             };
             let (left_power, right_power) = powers(operator);
             let left = if operator.is_temporal() {
-                self.pending.reduce_for_until(tree, operand, left_power)
+                self.pending.reduce_for_until(tree, operand, left_power, |term, _| term.state)
             } else {
                 self.pending.reduce(tree, operand, left_power)
             };

@@ -1,14 +1,12 @@
-//! Text to tokens. Every spelling of a symbol is settled here; what a word means is not, since
-//! that depends on where it stands.
+//! Text to a stream of tokens. What a word means is left open, since that depends on where it
+//! stands.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use unicode_normalization::char::is_combining_mark;
-
 use crate::diagnostic::{Diagnostic, clip};
-use crate::formula::Fixpoint;
 use crate::source::Source;
+use crate::token::{Token, name_length, symbol};
 use crate::tree::Infix;
 
 /// Bytes of the source. Its size is limited, so they fit in 32 bits.
@@ -32,133 +30,6 @@ impl Span {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Token {
-    Word,
-    Quoted,
-    Constant(bool),
-    Not,
-    Infix(Infix),
-    Binder(Fixpoint),
-    /// `<<`, `>>`, `⟦` and `⟧`. `[[` and `]]` stay two brackets, for the sake of `A[p U A[q U r]]`.
-    OpenCan,
-    CloseCan,
-    OpenCannotAvoid,
-    CloseCannotAvoid,
-    /// `<>`.
-    Diamond,
-    /// `○`, `□` and `◇`.
-    CircleGlyph,
-    BoxGlyph,
-    DiamondGlyph,
-    OpenParen,
-    CloseParen,
-    OpenBracket,
-    CloseBracket,
-    Comma,
-    Colon,
-    Semicolon,
-    Dot,
-    Equals,
-    /// A character that starts no token.
-    Stray,
-    End,
-}
-
-impl Token {
-    pub fn starts_formula(self) -> bool {
-        use Token::*;
-        matches!(self, Word | Quoted | Constant(_) | Not | Binder(_) | OpenParen | OpenBracket)
-            || matches!(self, OpenCan | OpenCannotAvoid | Diamond)
-            || matches!(self, CircleGlyph | BoxGlyph | DiamondGlyph)
-    }
-}
-
-/// The symbol that `rest` starts with, and its length.
-fn symbol(rest: &str) -> (Token, usize) {
-    use Infix::{And, Iff, Implies, Or};
-    match rest.as_bytes() {
-        [b'(', ..] => (Token::OpenParen, 1),
-        [b')', ..] => (Token::CloseParen, 1),
-        [b'!' | b'~', ..] => (Token::Not, 1),
-        [b'&', b'&', ..] | [b'/', b'\\', ..] => (Token::Infix(And), 2),
-        [b'&', ..] => (Token::Infix(And), 1),
-        [b'|', b'|', ..] | [b'\\', b'/', ..] => (Token::Infix(Or), 2),
-        [b'|', ..] => (Token::Infix(Or), 1),
-        [b'-' | b'=', b'>', ..] => (Token::Infix(Implies), 2),
-        [b'-', b'-', b'>', ..] | [b'=', b'=', b'>', ..] => (Token::Infix(Implies), 3),
-        [b'<', b'-' | b'=', b'>', ..] => (Token::Infix(Iff), 3),
-        [b'<', b'-', b'-', b'>', ..] | [b'<', b'=', b'=', b'>', ..] => (Token::Infix(Iff), 4),
-        [b'<', b'<', ..] => (Token::OpenCan, 2),
-        [b'>', b'>', ..] => (Token::CloseCan, 2),
-        [b'<', b'>', ..] => (Token::Diamond, 2),
-        [b'[', ..] => (Token::OpenBracket, 1),
-        [b']', ..] => (Token::CloseBracket, 1),
-        [b',', ..] => (Token::Comma, 1),
-        [b':', ..] => (Token::Colon, 1),
-        [b';', ..] => (Token::Semicolon, 1),
-        [b'.', ..] => (Token::Dot, 1),
-        [b'=', ..] => (Token::Equals, 1),
-        _ => typeset_symbol(rest),
-    }
-}
-
-fn typeset_symbol(rest: &str) -> (Token, usize) {
-    let mut characters = rest.chars();
-    let first = characters.next().unwrap_or_default();
-    let with_second = |token, second: char| (token, first.len_utf8() + second.len_utf8());
-    let token = match (first, characters.next()) {
-        ('⟨' | '\u{3008}' | '‹', Some(c)) if c == first => {
-            return with_second(Token::OpenCan, c);
-        }
-        ('⟩' | '\u{3009}' | '›', Some(c)) if c == first => {
-            return with_second(Token::CloseCan, c);
-        }
-        ('−' | '–', Some('>')) => return with_second(Token::Infix(Infix::Implies), '>'),
-        ('¬' | '∼', _) => Token::Not,
-        ('∧', _) => Token::Infix(Infix::And),
-        ('∨', _) => Token::Infix(Infix::Or),
-        ('→' | '⇒' | '⟶' | '⟹', _) => Token::Infix(Infix::Implies),
-        ('↔' | '⇔' | '⟷' | '⟺', _) => Token::Infix(Infix::Iff),
-        ('μ' | '\u{b5}' | '𝜇', _) => Token::Binder(Fixpoint::Least),
-        ('ν' | '𝜈', _) => Token::Binder(Fixpoint::Greatest),
-        ('⟪' | '《' | '≪' | '«', _) => Token::OpenCan,
-        ('⟫' | '》' | '≫' | '»', _) => Token::CloseCan,
-        ('⟦' | '〚', _) => Token::OpenCannotAvoid,
-        ('⟧' | '〛', _) => Token::CloseCannotAvoid,
-        ('⊤', _) => Token::Constant(true),
-        ('⊥', _) => Token::Constant(false),
-        ('○' | '◯', _) => Token::CircleGlyph,
-        ('□' | '◻' | '☐', _) => Token::BoxGlyph,
-        ('◇' | '◊' | '♢' | '⋄', _) => Token::DiamondGlyph,
-        _ => Token::Stray,
-    };
-    (token, first.len_utf8())
-}
-
-fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
-}
-
-fn starts_name(c: char) -> bool {
-    (c.is_alphanumeric() || c == '_') && !matches!(c, 'μ' | '\u{b5}' | '𝜇' | 'ν' | '𝜈')
-}
-
-/// The length of the name that `rest` starts with; 0 if it starts with none.
-pub(crate) fn name_length(rest: &str, dotted: bool) -> usize {
-    let mut length = 0;
-    let mut part = rest;
-    while part.starts_with(starts_name) {
-        let after = part.trim_start_matches(continues_name);
-        length = rest.len() - after.len();
-        match after.strip_prefix('.') {
-            Some(next) if dotted => part = next,
-            _ => break,
-        }
-    }
-    length
-}
-
 /// The length of the quoted name that `rest` starts with, if it ends on its line.
 fn quoted_length(rest: &str) -> Option<usize> {
     let closing = if rest.starts_with('"') { '"' } else { '”' };
@@ -172,6 +43,18 @@ fn quoted_length(rest: &str) -> Option<usize> {
     }
 }
 
+/// What a text starts with, and how many bytes it takes.
+pub(crate) enum Scan {
+    Token(Token, usize),
+    Comment(usize),
+    /// What was opened, and the cure.
+    Unclosed(&'static str, &'static str),
+}
+
+pub(crate) fn line_comment(rest: &str) -> Scan {
+    Scan::Comment(rest.find('\n').unwrap_or(rest.len()))
+}
+
 /// The tokens of a source and a position among them.
 pub(crate) struct Tokens<'a> {
     pub source: &'a Source,
@@ -181,31 +64,50 @@ pub(crate) struct Tokens<'a> {
 }
 
 impl<'a> Tokens<'a> {
-    /// Splits the source. `dotted` says whether `a.b` is one name.
-    pub fn new(source: &'a Source, dotted: bool) -> Result<Self, Diagnostic> {
-        let text = source.text();
-        let mut all = Vec::with_capacity(text.len() / 3 + 1);
-        let (mut rest, mut after_binder) = (text.trim_ascii_start(), false);
-        while !rest.is_empty() {
-            let start = text.len() - rest.len();
+    /// Splits a source in the `.amc` language.
+    pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
+        let mut after_binder = false;
+        Self::scanned(source, |rest| {
             if rest.starts_with('#') || rest.starts_with("//") {
-                rest = rest.split_once('\n').map_or("", |(_, next)| next.trim_ascii_start());
-                continue;
+                return line_comment(rest);
             }
-            let (token, length) = match name_length(rest, dotted && !after_binder) {
-                0 if rest.starts_with(['"', '“']) => {
-                    let unclosed = || {
-                        Diagnostic::error(source, start..start + 1, "this quote is never closed")
-                            .help("end the name with `\"` on the same line")
-                    };
-                    (Token::Quoted, quoted_length(rest).ok_or_else(unclosed)?)
-                }
+            let (token, length) = match name_length(rest, !after_binder) {
+                0 if rest.starts_with(['"', '“']) => match quoted_length(rest) {
+                    Some(length) => (Token::Quoted, length),
+                    None => {
+                        return Scan::Unclosed("quote", "end the name with `\"` on the same line");
+                    }
+                },
                 0 => symbol(rest),
                 length => (Token::Word, length),
             };
             after_binder =
                 matches!(token, Token::Binder(_)) || matches!(&rest[..length], "mu" | "nu");
-            all.push((token, Span::new(start..start + length)));
+            Scan::Token(token, length)
+        })
+    }
+
+    /// Splits a source with `scan`, which says what the rest of the text starts with.
+    pub fn scanned(
+        source: &'a Source,
+        mut scan: impl FnMut(&str) -> Scan,
+    ) -> Result<Self, Diagnostic> {
+        let text = source.text();
+        let mut all = Vec::with_capacity(text.len() / 3 + 1);
+        let mut rest = text.trim_ascii_start();
+        while !rest.is_empty() {
+            let start = text.len() - rest.len();
+            let length = match scan(rest) {
+                Scan::Token(token, length) => {
+                    all.push((token, Span::new(start..start + length)));
+                    length
+                }
+                Scan::Comment(length) => length,
+                Scan::Unclosed(what, cure) => {
+                    let message = format!("this {what} is never closed");
+                    return Err(Diagnostic::error(source, start..start + 1, message).help(cure));
+                }
+            };
             rest = rest[length..].trim_ascii_start();
         }
         let end = all.last().map_or(0, |(_, span)| span.end);
@@ -246,6 +148,15 @@ impl<'a> Tokens<'a> {
             self.advance();
         }
         found
+    }
+
+    /// The binary operator that comes next, if one does.
+    pub fn infix(&self) -> Option<Infix> {
+        match self.peek(0) {
+            Token::Infix(operator) => Some(operator),
+            Token::Word => Infix::of_word(self.text(0)),
+            _ => None,
+        }
     }
 
     pub fn is_name(&self, ahead: usize) -> bool {

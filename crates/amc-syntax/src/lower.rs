@@ -50,6 +50,7 @@ pub(crate) fn specification(source: &Source, document: &Document) -> Spec {
     spec.abbreviations = used.collect();
     spec.agents_declared = document.agents.is_some();
     spec.turn_based = document.turn_based;
+    spec.auxiliary = document.auxiliary.and_then(|p| lowered.props[p.index()]);
     spec.origin = origin;
     spec
 }
@@ -145,6 +146,8 @@ impl Lowered {
             Kind::Infix(Infix::Or, f, g) => store.or(self.junction(tree, f, g)),
             Kind::Infix(Infix::Implies, f, g) => store.implies(of(f), of(g)),
             Kind::Infix(Infix::Iff, f, g) => store.iff(of(f), of(g)),
+            Kind::Infix(Infix::ImpliedBy, f, g) => store.implies(of(g), of(f)),
+            Kind::Infix(Infix::Xor, f, g) => !store.iff(of(f), of(g)),
             Kind::Infix(Infix::Until, f, g) => store.until(of(f), of(g)),
             Kind::Infix(Infix::Release, f, g) => store.release(of(f), of(g)),
             Kind::Infix(Infix::WeakUntil, f, g) => store.weak_until(of(f), of(g)),

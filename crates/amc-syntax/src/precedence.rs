@@ -4,9 +4,10 @@
 //! costs a few bytes a level and cannot overflow.
 
 use crate::diagnostic::Diagnostic;
-use crate::lexer::{Span, Token, Tokens};
+use crate::lexer::{Span, Tokens};
 use crate::read::MAX_NESTING;
-use crate::tree::{Infix, Kind, Prefix, TermId, Tree};
+use crate::token::Token;
+use crate::tree::{Infix, Kind, Prefix, Term, TermId, Tree};
 
 /// How tightly an operator holds an operand: the higher, the tighter.
 pub(crate) type Power = u8;
@@ -25,32 +26,36 @@ enum Waiting {
 
 /// The operators and brackets that still lack their right side.
 #[derive(Default)]
-pub(crate) struct Pending(Vec<(Waiting, Span)>);
+pub(crate) struct Pending {
+    stack: Vec<(Waiting, Span)>,
+    quantifiers: usize,
+}
 
 impl Pending {
     pub fn prefix(&mut self, operator: Prefix, power: Power, span: Span) {
-        self.0.push((Waiting::Prefix(operator, power), span));
+        self.quantifiers += usize::from(matches!(operator, Prefix::Quantifier(..)));
+        self.stack.push((Waiting::Prefix(operator, power), span));
     }
 
     /// Adds an operator whose left operand is complete, after [`Pending::reduce`].
     pub fn infix(&mut self, operator: Infix, right_power: Power, left: TermId, span: Span) {
-        self.0.push((Waiting::Infix(operator, right_power, left), span));
+        self.stack.push((Waiting::Infix(operator, right_power, left), span));
     }
 
     pub fn open(&mut self, closer: Token, span: Span) {
-        self.0.push((Waiting::Bracket(closer), span));
+        self.stack.push((Waiting::Bracket(closer), span));
     }
 
     /// The unary operator that was added last, unless something else came after it.
     pub fn last_prefix(&self) -> Option<Prefix> {
-        match self.0.last() {
+        match self.stack.last() {
             Some(&(Waiting::Prefix(operator, _), _)) => Some(operator),
             _ => None,
         }
     }
 
     pub fn check_depth(&self, tokens: &Tokens) -> Result<(), Diagnostic> {
-        if self.0.len() <= MAX_NESTING {
+        if self.stack.len() <= MAX_NESTING {
             return Ok(());
         }
         let message = format!("operators and parentheses are nested more than {MAX_NESTING} deep");
@@ -65,17 +70,18 @@ impl Pending {
         operand
     }
 
-    /// Like [`Pending::reduce`] for a `U`, `R` or `W`, which a quantifier over a state formula
-    /// goes on to cover.
+    /// Like [`Pending::reduce`] for a `U`, `R` or `W`, which a quantifier goes on to cover if
+    /// `covers` says so, given its operand so far and whether no quantifier stands above it.
     pub fn reduce_for_until(
         &mut self,
         tree: &mut Tree,
         mut operand: TermId,
         power: Power,
+        covers: impl Fn(&Term, bool) -> bool,
     ) -> TermId {
         loop {
-            if let Some((Waiting::Prefix(Prefix::Quantifier(..), held), _)) = self.0.last_mut()
-                && tree[operand].state
+            if let Some((Waiting::Prefix(Prefix::Quantifier(..), held), _)) = self.stack.last_mut()
+                && covers(&tree[operand], self.quantifiers == 1)
             {
                 *held = power - 1;
             }
@@ -87,12 +93,13 @@ impl Pending {
     }
 
     fn reduce_one(&mut self, tree: &mut Tree, operand: TermId, power: Power) -> Option<TermId> {
-        let kind = match self.0.last()?.0 {
+        let kind = match self.stack.last()?.0 {
             Waiting::Prefix(op, held) if held >= power => Kind::Prefix(op, operand),
             Waiting::Infix(op, held, left) if held >= power => Kind::Infix(op, left, operand),
             _ => return None,
         };
-        Some(tree.push(kind, self.0.pop()?.1))
+        self.quantifiers -= usize::from(matches!(kind, Kind::Prefix(Prefix::Quantifier(..), _)));
+        Some(tree.push(kind, self.stack.pop()?.1))
     }
 
     /// Takes the closing brackets that follow an operand, and gives what they enclose.
@@ -104,7 +111,7 @@ impl Pending {
     ) -> Result<TermId, Diagnostic> {
         while let found @ (Token::CloseParen | Token::CloseBracket) = tokens.peek(0) {
             operand = self.reduce(tree, operand, LOOSEST);
-            match self.0.pop() {
+            match self.stack.pop() {
                 Some((Waiting::Bracket(closer), _)) if closer == found => _ = tokens.advance(),
                 Some((_, opening)) => return Err(unclosed(tokens, opening)),
                 None => {
@@ -125,7 +132,7 @@ impl Pending {
         operand: TermId,
     ) -> Result<TermId, Diagnostic> {
         let root = self.reduce(tree, operand, LOOSEST);
-        self.0.pop().map_or(Ok(root), |(_, opening)| Err(unclosed(tokens, opening)))
+        self.stack.pop().map_or(Ok(root), |(_, opening)| Err(unclosed(tokens, opening)))
     }
 }
 

@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expression::is_reserved;
 use crate::formula::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, Quantifier, VarId};
-use crate::lexer::name_length;
 use crate::spec::Spec;
+use crate::token::name_length;
 
 impl Formulas {
     /// The formula as text.
@@ -255,7 +255,7 @@ impl<'a> Printer<'a> {
     fn sides_of_iff(&self, f: FormulaId) -> Option<(FormulaId, FormulaId)> {
         let [not_forth, not_back] = self.pair(!f)?;
         let ([g, h], back) = (self.pair(!not_forth)?, self.pair(!not_back)?);
-        let sides = if self.is_negative(g) { (!g, h) } else { (g, !h) };
+        let sides = if self.is_negative(!g) { (g, !h) } else { (!g, h) };
         (back == [!g, !h] && self.is_closed(f)).then_some(sides)
     }
 

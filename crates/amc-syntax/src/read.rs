@@ -5,14 +5,15 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::{Body, Declaration, Document, Statement};
+use crate::document::{Declaration, Document};
 use crate::formula::{FormulaId, Formulas, PropId};
-use crate::lexer::{Span, Token, Tokens};
+use crate::lexer::{Span, Tokens};
 use crate::lower::{self, Lowered};
 use crate::source::Source;
 use crate::spec::Spec;
+use crate::token::Token;
 use crate::tree::{Kind, Prefix};
-use crate::{expression, statements, warnings, wellformed};
+use crate::{expression, mlsolver, statements, tatl, warnings, wellformed};
 
 /// The largest specification, in bytes.
 pub const MAX_BYTES: usize = 64 << 20;
@@ -30,6 +31,10 @@ pub enum Syntax {
     /// The `.amc` language.
     #[default]
     Amc,
+    /// TATL's ATL and ATL*, in which only the agents mentioned exist.
+    Tatl,
+    /// MLSolver's CTL, CTL* and modal μ-calculus; the last allows states without a successor.
+    MlSolver,
 }
 
 /// How to read a specification.
@@ -38,6 +43,7 @@ pub struct ReadOptions {
     syntax: Syntax,
     agents: Vec<String>,
     turn_based: bool,
+    more_agents: bool,
 }
 
 impl ReadOptions {
@@ -59,6 +65,14 @@ impl ReadOptions {
     #[must_use]
     pub fn with_turn_based(mut self, turn_based: bool) -> Self {
         self.turn_based = turn_based;
+        self
+    }
+
+    /// Says that a model or a second specification may bring agents of its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_more_agents(mut self) -> Self {
+        self.more_agents = true;
         self
     }
 
@@ -100,6 +114,8 @@ pub fn parse(source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic>
     check_size(source)?;
     let mut document = match options.syntax {
         Syntax::Amc => statements::read(source)?,
+        Syntax::Tatl => tatl::read(source, options.more_agents || !options.agents.is_empty())?,
+        Syntax::MlSolver => mlsolver::read(source)?,
     };
     options.apply(source, &mut document)?;
     wellformed::check(source, &document)?;
@@ -141,7 +157,7 @@ pub struct Ltl {
 /// A syntax error, a quantifier or a binder.
 pub fn parse_ltl(source: &Source, formulas: &mut Formulas) -> Result<Ltl, Diagnostic> {
     check_size(source)?;
-    let (mut tokens, mut document) = (Tokens::new(source, true)?, Document::default());
+    let (mut tokens, mut document) = (Tokens::new(source)?, Document::default());
     let root = expression::read(&mut tokens, &mut document, true)?;
     tokens.eat(Token::Semicolon);
     if tokens.peek(0) != Token::End {
@@ -153,11 +169,7 @@ pub fn parse_ltl(source: &Source, formulas: &mut Formulas) -> Result<Ltl, Diagno
         let error = tokens.error(term.span, "an LTL formula has no quantifier and no fixpoint");
         return Err(error.help("use only `X`, `F`, `G`, `U`, `R`, `W` and Boolean operators"));
     }
-    document.requirements.push(Statement {
-        name: None,
-        span: Span::default(),
-        body: Body::Formula(root),
-    });
+    document.require(root, Span::default());
     let lowered = Lowered::new(&document, formulas);
     let formula = lowered.formula(root).unwrap_or(FormulaId::TRUE);
     Ok(Ltl { formula, props: lowered.mentioned_props(&document.tree).collect() })

@@ -81,6 +81,9 @@ pub struct Spec {
     /// The `controls` statements, each of which is among the requirements too.
     #[doc(hidden)]
     pub controls: Vec<Control>,
+    /// A proposition that the reader made up. It is false in a model that does not know it.
+    #[doc(hidden)]
+    pub auxiliary: Option<PropId>,
     /// Likely mistakes, in source order.
     pub warnings: Vec<Diagnostic>,
     /// Whether no agent was named, so that the agent `1` stands in.
@@ -109,6 +112,7 @@ impl Spec {
             turn_based: false,
             abbreviations: Vec::new(),
             controls: Vec::new(),
+            auxiliary: None,
             warnings: Vec::new(),
             agent_invented: !agents_declared,
             origin: Origin::default(),

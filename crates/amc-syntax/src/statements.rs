@@ -11,14 +11,15 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::Diagnostic;
 use crate::document::{Body, Declaration, Definition, Document, Statement};
 use crate::expression::{self, is_reserved};
-use crate::lexer::{Span, Token, Tokens};
+use crate::lexer::{Span, Tokens};
 use crate::read::MAX_CONTROLLED;
 use crate::source::Source;
+use crate::token::Token;
 use crate::tree::NameId;
 
 pub(crate) fn read(source: &Source) -> Result<Document<'_>, Diagnostic> {
     let mut reader = Reader {
-        tokens: Tokens::new(source, true)?,
+        tokens: Tokens::new(source)?,
         document: Document::default(),
         named: FxHashMap::default(),
         controlling: FxHashMap::default(),

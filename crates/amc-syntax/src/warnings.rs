@@ -19,7 +19,8 @@ const MOST_WARNINGS: usize = 20;
 const MOST_COMPARISONS: usize = 250_000;
 
 pub(crate) fn collect(source: &Source, document: &Document) -> Vec<Diagnostic> {
-    let mut warnings = Warnings { source, document, found: Vec::new() };
+    let mut warnings = Warnings { source, document, found: document.warnings.clone() };
+    warnings.constants();
     warnings.abbreviations();
     warnings.glued_operators();
     warnings.misspelt_propositions();
@@ -47,6 +48,17 @@ impl Warnings<'_, '_> {
 
     fn is_quoted(&self, span: Span) -> bool {
         self.source.text()[span.range()].starts_with(['"', '“'])
+    }
+
+    /// Only another tool's syntax lets these be propositions without quotes.
+    fn constants(&mut self) {
+        for name in ["true", "false"] {
+            let first = self.document.tree.props.0.get(name).map(|mentions| mentions.first);
+            if let Some(span) = first.filter(|&span| !self.is_quoted(span)) {
+                let cure = "MLSolver's constants are `tt` and `ff`; TATL has none";
+                self.add(span, format!("`{name}` is a proposition in this syntax"), cure);
+            }
+        }
     }
 
     fn abbreviations(&mut self) {

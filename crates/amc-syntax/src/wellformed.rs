@@ -65,7 +65,7 @@ fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
         let mut inner = context;
         match term.kind {
             Kind::Prefix(Prefix::Not, _) => inner.negated ^= true,
-            Kind::Infix(Infix::Iff, ..) => inner.barrier = Some(id),
+            Kind::Infix(Infix::Iff | Infix::Xor, ..) => inner.barrier = Some(id),
             Kind::Prefix(Prefix::Quantifier(..), path) if is_nested(tree, path) => {
                 inner.barrier = Some(id);
             }
@@ -88,7 +88,9 @@ fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
             _ => {}
         }
         term.kind.operands().for_each(|operand| contexts[operand.index()] = inner);
-        if let Kind::Infix(Infix::Implies, premise, _) = term.kind {
+        if let Kind::Infix(Infix::Implies, premise, _) | Kind::Infix(Infix::ImpliedBy, _, premise) =
+            term.kind
+        {
             contexts[premise.index()].negated ^= true;
         }
     }

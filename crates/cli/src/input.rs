@@ -159,12 +159,16 @@ pub struct ReadArgs {
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum SyntaxName {
     Amc,
+    Tatl,
+    Mlsolver,
 }
 
 impl ReadArgs {
     pub fn options(&self) -> ReadOptions {
         let syntax = match self.syntax {
             SyntaxName::Amc => Syntax::Amc,
+            SyntaxName::Tatl => Syntax::Tatl,
+            SyntaxName::Mlsolver => Syntax::MlSolver,
         };
         ReadOptions::default()
             .with_syntax(syntax)
