@@ -1,3 +1,82 @@
 //! Path formulas to word automata.
 //!
+//! [`buchi`] rewrites a formula, unfolds it into a tableau and reduces the result. A [`Monitor`]
+//! splits a formula into parts that have cheap deterministic automata and keeps their product
+//! symbolic; [`deterministic`] lists its reachable states. Edges carry conditions throughout, and
+//! nothing lists valuations.
+//!
 //! This crate is internal to `amc`: use `amc-solver`.
+
+mod acceptance;
+mod alphabet;
+mod degeneralise;
+mod determinise;
+mod gather;
+mod graph;
+mod monitor;
+mod quotient;
+mod rewrite;
+mod shape;
+mod simulation;
+mod tableau;
+mod unfold;
+
+use amc_limits::{Budget, Stop};
+use amc_sift::Manager;
+use amc_syntax::{FormulaId, Formulas};
+
+pub use acceptance::{Acceptance, Zielonka};
+pub use alphabet::Alphabet;
+pub use graph::{Graph, Transition};
+pub use monitor::{Latch, Memory, Monitor};
+pub use unfold::successors;
+
+use rewrite::Rewriter;
+
+/// A parity automaton over infinite words: the highest colour seen for ever must be even.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Automaton {
+    /// The edges of each state. State 0 is the initial one, and may have none.
+    pub states: Vec<Vec<Edge>>,
+}
+
+/// An edge of an [`Automaton`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Edge {
+    /// A state formula: a Boolean combination of the path's state subformulas.
+    pub condition: FormulaId,
+    pub target: u32,
+    pub colour: u32,
+}
+
+/// A nondeterministic automaton whose colours are 2 (accepting) and 1, and in which every state
+/// with edges accepts some word. A letter occurs only in the polarities that it has in `path`.
+pub fn buchi(formulas: &mut Formulas, path: FormulaId, budget: &Budget) -> Result<Automaton, Stop> {
+    let mut alphabet = Alphabet::abstracting(&Manager::new(budget));
+    let path = simplify(formulas, path);
+    let graph = tableau::buchi(formulas, path, &mut alphabet)?;
+    simulation::reduce(graph, alphabet.manager())?.to_automaton(formulas, &mut alphabet)
+}
+
+/// A deterministic and complete automaton.
+pub fn deterministic(
+    formulas: &mut Formulas,
+    path: FormulaId,
+    budget: &Budget,
+) -> Result<Automaton, Stop> {
+    let mut alphabet = Alphabet::abstracting(&Manager::new(budget));
+    let monitor = Monitor::new(formulas, path, &mut alphabet, Memory::Obligations)?;
+    unfold::parity(&monitor, alphabet.manager())?.to_automaton(formulas, &mut alphabet)
+}
+
+/// An equivalent path formula whose Büchi automaton is likely to be smaller.
+pub fn simplify(formulas: &mut Formulas, path: FormulaId) -> FormulaId {
+    let mut rewriter = Rewriter::new(formulas);
+    let path = rewriter.normalise(path);
+    rewriter.gather(path)
+}
+
+/// Runs one level of a recursion that may be as deep as the input.
+fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

@@ -1,0 +1,147 @@
+//! Automata under construction, whose conditions are decision diagrams.
+
+use amc_limits::Stop;
+use amc_sift::Bdd;
+use amc_syntax::Formulas;
+use indexmap::IndexSet;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxBuildHasher;
+
+use crate::{Alphabet, Automaton, Edge};
+
+pub(crate) const REJECTING: u32 = 1;
+pub(crate) const ACCEPTING: u32 = 2;
+
+pub(crate) type Interner<T> = IndexSet<T, FxBuildHasher>;
+
+/// An edge of a [`Graph`]. Its guard is satisfiable.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Transition {
+    pub guard: Bdd,
+    pub target: u32,
+    pub colour: u32,
+}
+
+/// An automaton whose initial state is 0.
+#[derive(Clone, Debug)]
+pub struct Graph {
+    pub states: Vec<Vec<Transition>>,
+}
+
+/// The strongly connected components, each after all those that it reaches.
+pub(crate) struct Components {
+    pub members: Vec<Vec<u32>>,
+    of: Vec<usize>,
+}
+
+impl Components {
+    pub fn new(states: usize, edges: impl Iterator<Item = (u32, u32)>) -> Self {
+        let mut graph = DiGraph::<(), ()>::with_capacity(states, 0);
+        for _ in 0..states {
+            graph.add_node(());
+        }
+        graph.extend_with_edges(edges);
+        let numbers = |nodes: Vec<NodeIndex>| nodes.iter().map(|n| n.index() as u32).collect();
+        let members: Vec<Vec<u32>> =
+            petgraph::algo::kosaraju_scc(&graph).into_iter().map(numbers).collect();
+        let mut of = vec![0; states];
+        for (component, states) in members.iter().enumerate() {
+            states.iter().for_each(|&state| of[state as usize] = component);
+        }
+        Self { members, of }
+    }
+
+    pub fn of(&self, state: u32) -> usize {
+        self.of[state as usize]
+    }
+}
+
+impl Graph {
+    /// Builds the part of an automaton that `initial` reaches. `edges` is given a state and a
+    /// function that numbers states.
+    pub fn explore<S: Clone + Eq + std::hash::Hash>(
+        initial: S,
+        mut edges: impl FnMut(&S, &mut dyn FnMut(S) -> u32) -> Result<Vec<Transition>, Stop>,
+    ) -> Result<Self, Stop> {
+        let (mut found, mut states) = (Interner::from_iter([initial]), Vec::new());
+        while let Some(state) = found.get_index(states.len()).cloned() {
+            let out = edges(&state, &mut |target| found.insert_full(target).0 as u32)?;
+            states.push(merge_parallel(out));
+        }
+        Ok(Self { states })
+    }
+
+    pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, &Transition)> {
+        (0..).zip(&self.states).flat_map(|(state, edges)| edges.iter().map(move |e| (state, e)))
+    }
+
+    pub(crate) fn components(&self) -> Components {
+        Components::new(self.states.len(), self.edges().map(|(state, edge)| (state, edge.target)))
+    }
+
+    /// The edges that stay within a component, with their sources.
+    pub(crate) fn inside<'a>(
+        &'a self,
+        components: &'a Components,
+        component: usize,
+    ) -> impl Iterator<Item = (u32, &'a Transition)> {
+        let members = components.members[component].iter();
+        members
+            .flat_map(|&state| self.states[state as usize].iter().map(move |edge| (state, edge)))
+            .filter(move |(_, edge)| components.of(edge.target) == component)
+    }
+
+    /// Drops the edges into states of a Büchi automaton that accept nothing. An edge between
+    /// components may have either colour, and gets the one that lets most states merge.
+    pub(crate) fn trim(&mut self) {
+        let components = self.components();
+        let count = components.members.len();
+        let (mut useful, mut colour) = (vec![false; count], vec![REJECTING; count]);
+        for (component, members) in components.members.iter().enumerate() {
+            let colours = || self.inside(&components, component).map(|(_, edge)| edge.colour);
+            let mut out = members.iter().flat_map(|&state| &self.states[state as usize]);
+            useful[component] = colours().any(|colour| colour == ACCEPTING)
+                || out.any(|edge| useful[components.of(edge.target)]);
+            colour[component] = colours().min().unwrap_or(REJECTING);
+        }
+        for (state, edges) in (0..).zip(&mut self.states) {
+            edges.retain_mut(|edge| {
+                let component = components.of(edge.target);
+                if component != components.of(state) {
+                    edge.colour = colour[component];
+                }
+                useful[component]
+            });
+        }
+    }
+
+    pub(crate) fn to_automaton(
+        &self,
+        formulas: &mut Formulas,
+        alphabet: &mut Alphabet,
+    ) -> Result<Automaton, Stop> {
+        let mut spell = |&Transition { ref guard, target, colour }: &Transition| Edge {
+            condition: alphabet.formula(formulas, guard),
+            target,
+            colour,
+        };
+        let states = self.states.iter().map(|edges| edges.iter().map(&mut spell).collect());
+        let automaton = Automaton { states: states.collect() };
+        alphabet.manager().check()?;
+        Ok(automaton)
+    }
+}
+
+/// One edge for each target and colour, in that order, and none that cannot be taken.
+pub(crate) fn merge_parallel(mut edges: Vec<Transition>) -> Vec<Transition> {
+    edges.retain(|edge| !edge.guard.is_false());
+    edges.sort_by_key(|edge| (edge.target, edge.colour));
+    edges.dedup_by(|later, kept| {
+        let parallel = (later.target, later.colour) == (kept.target, kept.colour);
+        if parallel {
+            kept.guard |= &later.guard;
+        }
+        parallel
+    });
+    edges
+}
