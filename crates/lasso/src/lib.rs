@@ -1,3 +1,43 @@
 //! Satisfiability of linear-time formulas.
 //!
+//! A state is a set of obligations, and a SAT solver finds its successors (`circuit`,
+//! `stepper`). The search walks forward, always serving the eventuality that has waited longest,
+//! until it can loop back (`walk`). Whether one eventuality can still be met is a reachability
+//! question, whose failure yields sets of obligations that no word satisfies (`reach`,
+//! `lemmas`). Those keep the walk away, and the formula is unsatisfiable once its start is one.
+//!
 //! This crate is internal to `amc`: use `amc-solver`.
+
+mod circuit;
+mod lemmas;
+mod parts;
+mod reach;
+mod rewrite;
+mod set;
+mod stepper;
+mod walk;
+mod word;
+
+use amc_limits::{Budget, Stop};
+use amc_syntax::{FormulaId, Formulas};
+pub use word::Lasso;
+
+/// A word that satisfies a plain LTL formula, or `None` if there is none.
+///
+/// # Panics
+///
+/// If `path` is not plain LTL, or if the word found fails direct evaluation, which is a bug.
+pub fn solve(
+    formulas: &mut Formulas,
+    path: FormulaId,
+    budget: &Budget,
+) -> Result<Option<Lasso>, Stop> {
+    assert!(formulas.is_linear(path), "only plain LTL has lassos");
+    let _phase = budget.phase("lasso");
+    let simple = rewrite::rewrite(formulas, path);
+    let Some(mut lasso) = parts::solve_apart(formulas, simple, budget)? else { return Ok(None) };
+    lasso.shorten();
+    assert!(lasso.satisfies(formulas, path, budget)?, "the lasso found is not a model");
+    budget.count("lasso length", lasso.labels.len() as u64);
+    Ok(Some(lasso))
+}
