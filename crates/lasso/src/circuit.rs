@@ -64,12 +64,15 @@ pub(crate) struct Circuit<'a> {
     /// What holds at every position, and so is in no state.
     invariants: &'a Obligations,
     roots: Vec<GateId>,
+    /// The switch that forbids putting any eventuality off.
+    pub promptly: Lit,
     costs: Vec<u64>,
 }
 
 impl<'a> Circuit<'a> {
     pub fn new(formulas: &'a Formulas, invariants: &'a Obligations, budget: &Budget) -> Self {
-        let sat = Sat::new(budget);
+        let mut sat = Sat::new(budget);
+        let promptly = sat.switch();
         let constant = |value| Gate { kind: Kind::Free, lit: sat.constant(value) };
         let mut circuit = Self {
             formulas,
@@ -83,6 +86,7 @@ impl<'a> Circuit<'a> {
             owable: Vec::new(),
             invariants,
             roots: Vec::new(),
+            promptly,
             costs: Vec::new(),
         };
         for &f in invariants.iter() {
@@ -137,6 +141,7 @@ impl<'a> Circuit<'a> {
             Node::Until(hold, goal) => {
                 let (owed, lit) = (self.owe(f), self.sat.var_preferring(false));
                 self.sat.add([!lit, self.lit(owed)]);
+                self.sat.add([!lit, !self.promptly]);
                 let postponed = self.gate(Kind::Postponed(f), lit);
                 self.postponed.insert(f, postponed);
                 self.owable.push(f);

@@ -1,5 +1,9 @@
 //! Rewriting that spares the search from choices that make no difference: of several `F G`
-//! conjuncts it is no matter which starts first, so they start together.
+//! conjuncts it is no matter which starts first, so they start together, and `G X X f` waits
+//! before it starts rather than keep a queue.
+//!
+//! `amc_ltl::simplify` aims at small automata and gathers obligations into larger ones. That blunts
+//! the cores learnt here, and measured several times slower.
 
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
@@ -27,6 +31,7 @@ impl Rewriter<'_> {
                 let g = self.rewrite(g);
                 self.formulas.next(g)
             }
+            Node::Until(FormulaId::TRUE, goal) => self.eventually(goal),
             Node::Until(g, h) => {
                 let (g, h) = (self.rewrite(g), self.rewrite(h));
                 self.formulas.until(g, h)
@@ -35,6 +40,20 @@ impl Rewriter<'_> {
         });
         self.done.insert(f, new);
         new
+    }
+
+    fn eventually(&mut self, goal: FormulaId) -> FormulaId {
+        let (mut inner, mut delay) = (goal, 0);
+        while let Node::Next(later) = self.formulas[inner] {
+            (inner, delay) = (later, delay + 1);
+        }
+        // One `X` makes no queue, and `G X f` at the top is cheaper as an invariant.
+        if delay == 1 {
+            (inner, delay) = (goal, 0);
+        }
+        let inner = self.rewrite(inner);
+        let start = self.formulas.eventually(inner);
+        (0..delay).fold(start, |f, _| self.formulas.next(f))
     }
 
     fn conjunction(&mut self, f: FormulaId) -> FormulaId {

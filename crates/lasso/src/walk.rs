@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 
 use amc_limits::{Budget, Stop};
 use amc_sat::Lit;
-use amc_syntax::{FormulaId, Formulas, Node};
+use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::circuit::Step;
@@ -51,7 +51,7 @@ pub(crate) fn walk(
 /// A position of the path.
 struct Place {
     /// The label of the position before.
-    arrival: Vec<amc_syntax::PropId>,
+    arrival: Vec<PropId>,
     state: Obligations,
     /// The eventualities put off, each with the position since which it has been, oldest first.
     waiting: Vec<(usize, FormulaId)>,
@@ -60,8 +60,8 @@ struct Place {
 #[derive(Default)]
 struct Path {
     places: Vec<Place>,
-    /// The first position with each hash of a state.
-    first: FxHashMap<u64, Vec<usize>>,
+    /// The positions with each hash of a state, in order.
+    by_hash: FxHashMap<u64, Vec<usize>>,
 }
 
 impl Path {
@@ -92,13 +92,13 @@ impl Path {
             let newer = step.postponed.iter().filter(|&&until| !older.has(until));
             waiting.extend(newer.map(|&until| (self.places.len() - 1, until)));
         }
-        self.first.entry(FxBuildHasher.hash_one(&step.next)).or_default().push(self.places.len());
+        self.by_hash.entry(FxBuildHasher.hash_one(&step.next)).or_default().push(self.places.len());
         self.places.push(Place { arrival: step.label, state: step.next, waiting });
     }
 
     fn pop(&mut self) {
         if let Some(place) = self.places.pop() {
-            self.first.entry(FxBuildHasher.hash_one(&place.state)).or_default().pop();
+            self.by_hash.entry(FxBuildHasher.hash_one(&place.state)).or_default().pop();
         }
     }
 
@@ -107,7 +107,7 @@ impl Path {
     fn loop_start(&self) -> Option<usize> {
         let last = self.places.last()?;
         let end = last.waiting.first().map_or(self.places.len() - 1, |&(since, _)| since);
-        let equal = self.first[&FxBuildHasher.hash_one(&last.state)].iter().copied();
+        let equal = self.by_hash[&FxBuildHasher.hash_one(&last.state)].iter().copied();
         let recent = (end.saturating_sub(LOOK_BACK)..end).rev();
         let mut candidates = recent.chain(equal.take_while(|&at| at < end));
         candidates.find(|&at| last.state.within(&self.places[at].state))
@@ -121,6 +121,7 @@ fn advance(stepper: &mut Stepper, place: &Place) -> Result<Option<Vec<Step>>, St
     stepper.enter(state);
     let put_off = |&(_, until): &(usize, FormulaId)| stepper.circuit.postponed_lit(until);
     let mut wishes: Vec<Lit> = place.waiting.iter().filter_map(put_off).map(|lit| !lit).collect();
+    wishes.push(stepper.circuit.promptly);
     for tries in 0.. {
         if stepper.solve(&wishes)? {
             break;
@@ -130,7 +131,9 @@ fn advance(stepper: &mut Stepper, place: &Place) -> Result<Option<Vec<Step>>, St
                 stepper.generalise(stepper.core(state), Claim::Dead)?;
                 return Ok(None);
             }
-            Some(0) => return approach(stepper, state, place.waiting[0].1),
+            Some(0) if !place.waiting.is_empty() => {
+                return approach(stepper, state, place.waiting[0].1);
+            }
             Some(at) if tries < CAREFUL_TRIES => drop(wishes.remove(at)),
             Some(at) => wishes.truncate(at.max(wishes.len() / 2).min(wishes.len() - 1)),
         }
