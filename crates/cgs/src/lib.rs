@@ -2,11 +2,16 @@
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod check;
 mod game;
+mod json;
+mod listed;
 mod model;
 mod rules;
 
+pub use check::{Checker, Run, holds};
 pub use game::{Choices, Fault, Game, Halt};
+pub use json::{SCHEMA, read_model};
 pub use model::{Fairness, Model, Rule, State};
 
 /// Runs one level of a recursion that is as deep as the input.

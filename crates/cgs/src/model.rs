@@ -22,6 +22,9 @@ pub struct Model {
     pub states: Vec<State>,
     #[doc(hidden)]
     pub fairness: Vec<Fairness>,
+    /// Whether the last agent is a scheduler, whose moves name the agent that moves.
+    #[doc(hidden)]
+    pub asynchronous: bool,
 }
 
 /// One state of a [`Model`].
@@ -85,7 +88,7 @@ impl Model {
         Self { agents, propositions, propositions_declared: true, states, ..Self::default() }
     }
 
-    /// The names of the agents.
+    /// The names of the agents. In an asynchronous model the last one is `scheduler`.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &str> {
         self.agents.iter().map(String::as_str)
     }

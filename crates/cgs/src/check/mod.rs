@@ -1,0 +1,180 @@
+//! The explicit model checker for AMC and ATL*.
+//!
+//! It alternates between expanding the game where a requirement depends on it (`explore`) and
+//! evaluating the requirement and its negation on what is there (`evaluate`), until one of them is
+//! proved. A listed game is evaluated once. Nothing here is shared with the construction that
+//! decides satisfiability, which is why every synthesised model is passed through it.
+
+mod acceptance;
+mod appearance;
+mod arena;
+mod cycles;
+mod evaluate;
+mod explore;
+mod fairness;
+mod fixpoint;
+mod objective;
+mod product;
+mod rows;
+mod table;
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use amc_limits::{Budget, Stop};
+use amc_syntax::{CoalitionId, FormulaId, Formulas, PropId, Quantifier, Spec};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use self::acceptance::Mark;
+use self::arena::Arena;
+use self::objective::Objective;
+use self::table::Table;
+use crate::game::{Game, Halt};
+use crate::model::Model;
+
+type States = Rc<FixedBitSet>;
+
+/// Whether a model satisfies a specification, `turn_based` included. Names are matched by their
+/// text, and a proposition that the model lacks is false.
+pub fn holds(model: &Model, spec: &Spec, budget: &Budget) -> Result<bool, Stop> {
+    Checker::new(spec).holds(model, budget)
+}
+
+/// A specification, with the automata built for it so far, to check any number of games against.
+#[derive(Clone, Debug)]
+pub struct Checker {
+    spec: Spec,
+    /// The requirements, then `turn_based` as an invariant if it is stated.
+    goals: Vec<FormulaId>,
+    /// The proposition of that invariant.
+    turn: Option<PropId>,
+    /// By path formula, whether one side plays alone, and the first mark.
+    objectives: FxHashMap<(FormulaId, bool, Mark), Arc<Objective>>,
+}
+
+impl Checker {
+    pub fn new(spec: &Spec) -> Self {
+        let (mut spec, mut turn) = (spec.clone(), None);
+        let mut goals: Vec<_> = spec.requirements.iter().map(|r| r.formula).collect();
+        if spec.turn_based {
+            let (formulas, mut name) =
+                (&mut spec.formulas, "at most one agent has a choice".to_owned());
+            while formulas.find_prop(&name).is_some() {
+                name.push('\'');
+            }
+            let p = *turn.insert(formulas.prop(&name));
+            let literal = formulas.literal(p, true);
+            let always = formulas.always(literal);
+            goals.push(formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, always));
+        }
+        Self { spec, goals, turn, objectives: FxHashMap::default() }
+    }
+
+    /// Whether the model satisfies every requirement, and `turn_based` if that is stated.
+    pub fn holds(&mut self, mut model: &Model, budget: &Budget) -> Result<bool, Stop> {
+        let mut run = self.run(&mut model, budget);
+        for goal in 0..run.goal_count() {
+            if !run.decide(goal).map_err(faultless)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// For each requirement and each state, whether the requirement holds there.
+    pub fn truth(&mut self, mut model: &Model, budget: &Budget) -> Result<Vec<Vec<bool>>, Stop> {
+        let count = self.spec.requirements.len();
+        let mut run = self.run(&mut model, budget);
+        let row = |goal: usize| {
+            let states = run.proved(run.checker.goals[goal]).map_err(faultless)?;
+            Ok((0..states.len()).map(|state| states[state]).collect())
+        };
+        (0..count).map(row).collect()
+    }
+
+    /// The verdict on each requirement, then on `turn_based` if that is stated.
+    pub fn check(&mut self, game: &mut dyn Game, budget: &Budget) -> Result<Vec<bool>, Halt> {
+        let mut run = self.run(game, budget);
+        (0..run.goal_count()).map(|goal| run.decide(goal)).collect()
+    }
+
+    /// Starts on a game, to ask about one goal at a time.
+    pub fn run<'a>(&'a mut self, game: &'a mut dyn Game, budget: &'a Budget) -> Run<'a> {
+        let arena = Arena::new(game, &self.spec.formulas, self.turn, budget);
+        Run { checker: self, arena, known: Vec::new() }
+    }
+}
+
+fn faultless(halt: Halt) -> Stop {
+    match halt {
+        Halt::Stop(why) => why,
+        Halt::Fault(_) => unreachable!("a model reports no faults"),
+    }
+}
+
+/// A check in progress. Its goals are the requirements, then `turn_based` if that is stated.
+pub struct Run<'a> {
+    checker: &'a mut Checker,
+    arena: Arena<'a>,
+    /// By formula, where it is proved on the arena as it stands.
+    known: Vec<Option<States>>,
+}
+
+impl Run<'_> {
+    pub fn goal_count(&self) -> usize {
+        self.checker.goals.len()
+    }
+
+    /// Whether a goal holds in the initial state.
+    pub fn decide(&mut self, goal: usize) -> Result<bool, Halt> {
+        loop {
+            if let Some(verdict) = self.advance_goal(goal)? {
+                return Ok(verdict);
+            }
+        }
+    }
+
+    /// The verdict on a goal if it is known; otherwise explores about as much again as so far.
+    pub fn advance_goal(&mut self, goal: usize) -> Result<Option<bool>, Halt> {
+        let (f, initial) = (self.checker.goals[goal], self.arena.game.initial() as usize);
+        let holds = self.proved(f)?[initial];
+        if holds || self.arena.game.is_listed() || self.proved(!f)?[initial] {
+            return Ok(Some(holds));
+        }
+        let done = self.arena.expansions;
+        self.explore(f, 2 * done + 1, true)?;
+        if self.arena.expansions == done {
+            // A nested path formula may be settled in one round and, as more choices come to light,
+            // take a route in the next that needs more of the game.
+            self.explore(f, 2 * done + 1, false)?;
+        }
+        Ok(None)
+    }
+
+    /// Expands every reachable state, so that no fault of the game goes unseen.
+    pub fn exhaust(&mut self) -> Result<(), Halt> {
+        self.known.clear();
+        let mut state = 0;
+        while (state as usize) < self.arena.len() {
+            if !self.table(CoalitionId::NOBODY)?.is_expanded(state) {
+                self.arena.expand(CoalitionId::NOBODY, state)?;
+            }
+            state += 1;
+        }
+        Ok(())
+    }
+
+    /// How many states and how many transitions have been met.
+    pub fn size(&self) -> (usize, usize) {
+        (self.arena.len(), self.arena.transition_count())
+    }
+
+    fn formulas(&self) -> &Formulas {
+        &self.checker.spec.formulas
+    }
+
+    fn table(&mut self, who: CoalitionId) -> Result<Rc<Table>, Halt> {
+        self.arena.table(&self.checker.spec.formulas, who)
+    }
+}
