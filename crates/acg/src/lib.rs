@@ -1,3 +1,24 @@
-//! Automata over concurrent game structures.
+//! Automata over concurrent game structures (ACGs), and Schewe and Finkbeiner's steps on them.
+//!
+//! | module | in the paper | what it does |
+//! |---|---|---|
+//! | [`translate`] | Theorem 1 | formulas to an ACG |
+//! | [`epsilon`] | Lemma 1 | follows the ε-moves under one letter |
+//! | [`directions`] | Theorem 2 | which atoms one successor must serve together |
+//! | [`bounding`] | Theorem 2 | finitely many moves that realise the directions |
+//! | [`universal`] | Lemmas 2 and 3 | the ways in which a trace can be rejected |
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
+
+mod automaton;
+pub mod bounding;
+pub mod components;
+pub mod directions;
+pub mod epsilon;
+mod marks;
+pub mod translate;
+pub mod universal;
+
+pub use automaton::{Acg, Atom, Coalition, Colour, Modality, Origin, State, StateId, StrategyId};
+pub use marks::Marks;
+pub use translate::{Shortcuts, translate};

@@ -1,3 +1,0 @@
-//! The benchmark.
-//!
-//! This crate is internal to `amc`: use `amc-solver`.
