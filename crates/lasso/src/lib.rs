@@ -5,10 +5,12 @@
 //! until it can loop back (`walk`). Whether one eventuality can still be met is a reachability
 //! question, whose failure yields sets of obligations that no word satisfies (`reach`,
 //! `lemmas`). Those keep the walk away, and the formula is unsatisfiable once its start is one.
+//! Beside the walk, short lassos are guessed whole (`guess`).
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod circuit;
+mod guess;
 mod lemmas;
 mod parts;
 mod reach;

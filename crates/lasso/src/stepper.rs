@@ -38,6 +38,8 @@ pub(crate) struct Stepper<'a> {
     owable_before: FxHashSet<FormulaId>,
     assumptions: Vec<Lit>,
     pub calls: u64,
+    /// The work so far, in the units of [`amc_sat::Sat::effort`].
+    pub effort: u64,
 }
 
 impl<'a> Stepper<'a> {
@@ -56,6 +58,7 @@ impl<'a> Stepper<'a> {
             owable_before: FxHashSet::default(),
             assumptions: Vec::new(),
             calls: 0,
+            effort: 0,
         }
     }
 
@@ -135,7 +138,9 @@ impl<'a> Stepper<'a> {
         self.calls += 1;
         let own = self.assumptions.len();
         self.assumptions.extend_from_slice(further);
+        let before = self.circuit.sat.effort();
         let answer = self.circuit.sat.solve(&self.assumptions);
+        self.effort += self.circuit.sat.effort() - before + self.circuit.size() as u64 / 32;
         self.assumptions.truncate(own);
         answer
     }

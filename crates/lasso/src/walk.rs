@@ -13,6 +13,7 @@ use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::circuit::Step;
+use crate::guess::Guesser;
 use crate::lemmas::Claim;
 use crate::reach::approach;
 use crate::set::Obligations;
@@ -42,7 +43,7 @@ pub(crate) fn walk(
     let mut stepper = Stepper::new(formulas, &invariants, budget);
     let mut path = Path::default();
     path.push(Step { next: start.into_iter().collect(), ..Step::default() });
-    let answer = path.extend_to_lasso(&mut stepper);
+    let answer = path.extend_to_lasso(&mut stepper, Guesser::new(formulas, conjuncts));
     budget.count("lasso SAT calls", stepper.calls);
     budget.count("lasso lemmas", stepper.lemmas.count() as u64);
     answer
@@ -65,8 +66,15 @@ struct Path {
 }
 
 impl Path {
-    fn extend_to_lasso(mut self, stepper: &mut Stepper) -> Result<Option<Lasso>, Stop> {
+    fn extend_to_lasso(
+        mut self,
+        stepper: &mut Stepper,
+        mut guesser: Guesser,
+    ) -> Result<Option<Lasso>, Stop> {
         while let Some(place) = self.places.last() {
+            if let Some(word) = guesser.catch_up(stepper.effort, stepper.budget)? {
+                return Ok(Some(word));
+            }
             let Some(steps) = advance(stepper, place)? else {
                 while self.places.last().is_some_and(|place| stepper.lemmas.is_dead(&place.state)) {
                     self.pop();

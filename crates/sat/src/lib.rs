@@ -58,6 +58,10 @@ impl Sat {
         Lit::new(self.solver.new_var_default(), true)
     }
 
+    pub fn vars(&mut self, count: usize) -> Vec<Lit> {
+        (0..count).map(|_| self.var()).collect()
+    }
+
     /// A new variable that is always tried with this value first.
     pub fn var_preferring(&mut self, value: bool) -> Lit {
         Lit::new(self.solver.new_var(lbool::new(value), true), true)
