@@ -1,0 +1,153 @@
+//! Formulas in CGAAL's `.atl` syntax, where `X`, `F` and `G` reach as far right as they can.
+
+use amc_syntax::{Diagnostic, FormulaId, Formulas, Quantifier, Source, Spec};
+use rustc_hash::FxHashSet;
+
+use crate::names::{Names, whole_spec};
+use crate::scope::suggest;
+use crate::tokens::{Kind, Tokens, descend};
+
+const PATH: &str = "a coalition is followed by `X f`, `F f`, `G f` or `(f U g)`";
+
+/// Reads the one formula of an `.atl` file.
+pub fn read_atl(source: &Source, names: &Names<'_>) -> Result<Spec, Diagnostic> {
+    let labels = names.labels.iter().map(String::as_str).collect();
+    let mut parser =
+        Parser { tokens: Tokens::new(source)?, formulas: names.store(), names, labels };
+    let formula = parser.formula()?;
+    if parser.tokens.peek().kind != Kind::End {
+        return Err(parser.after_formula("the end of the formula"));
+    }
+    Ok(whole_spec(parser.formulas, formula, source.text()))
+}
+
+struct Parser<'a> {
+    tokens: Tokens<'a>,
+    formulas: Formulas,
+    names: &'a Names<'a>,
+    labels: FxHashSet<&'a str>,
+}
+
+impl Parser<'_> {
+    fn formula(&mut self) -> Result<FormulaId, Diagnostic> {
+        let (mut disjuncts, mut conjuncts) = (Vec::new(), Vec::new());
+        loop {
+            conjuncts.push(descend(|| self.operand())?);
+            if !self.tokens.eat("&&") {
+                disjuncts.push(self.formulas.and(conjuncts.drain(..)));
+                if !self.tokens.eat("||") {
+                    return Ok(self.formulas.or(disjuncts));
+                }
+            }
+        }
+    }
+
+    fn formula_before(&mut self, closing: &str) -> Result<FormulaId, Diagnostic> {
+        let formula = self.formula()?;
+        if self.tokens.eat(closing) {
+            Ok(formula)
+        } else {
+            Err(self.after_formula(&format!("`{closing}`")))
+        }
+    }
+
+    fn after_formula(&self, wanted: &str) -> Diagnostic {
+        let cure = match self.tokens.peek().text {
+            "->" => "write `f -> g` as `!f || g`, or use an .amc specification",
+            "^" | "?" => "spell it with `!`, `&&` and `||`",
+            "==" | "!=" | "<" | "<=" | ">" | ">=" | "+" | "-" | "*" | "/" => {
+                "a formula does no arithmetic: declare a `label` for it in the model"
+            }
+            ";" => "an .atl file holds one formula, with no `;`",
+            "U" => "write until as `<<players>> (f U g)`, with its parentheses",
+            _ if wanted == "`U`" => PATH,
+            _ => "join formulas with `&&` or `||`, and balance the parentheses",
+        };
+        self.tokens.unexpected(wanted, cure)
+    }
+
+    fn operand(&mut self) -> Result<FormulaId, Diagnostic> {
+        if self.tokens.eat("!") {
+            Ok(!descend(|| self.operand())?)
+        } else if self.tokens.eat("(") {
+            self.formula_before(")")
+        } else if self.tokens.eat("true") {
+            Ok(FormulaId::TRUE)
+        } else if self.tokens.eat("false") {
+            Ok(FormulaId::FALSE)
+        } else if self.tokens.eat("<<") {
+            self.quantified(Quantifier::Can, ">>")
+        } else if self.tokens.eat("[[") {
+            self.quantified(Quantifier::CannotAvoid, "]]")
+        } else if self.tokens.peek().kind == Kind::Name {
+            self.label()
+        } else {
+            let cure = "write a label, `true`, `false`, `!`, `(`, `<<players>>` or `[[players]]`";
+            Err(self.tokens.unexpected("a formula", cure))
+        }
+    }
+
+    fn label(&mut self) -> Result<FormulaId, Diagnostic> {
+        let first = self.tokens.advance();
+        let mut name = first.text.to_owned();
+        if self.tokens.eat(".") {
+            name = format!("{name}.{}", self.tokens.name("write `player.label`")?.text);
+        }
+        if !self.names.is_open && !self.labels.contains(name.as_str()) {
+            let cure = match name.as_str() {
+                "X" | "F" | "G" => "put `<<players>>` or `[[players]]` before it".into(),
+                _ => {
+                    let known = self.names.labels.iter().map(String::as_str);
+                    suggest(&name, known, "formulas read only labels: declare one with `label`")
+                }
+            };
+            let (span, message) =
+                (first.start..self.tokens.end(), format!("the model has no label `{name}`"));
+            return Err(Diagnostic::error(self.tokens.source, span, message).help(cure));
+        }
+        let proposition = self.formulas.prop(&name);
+        Ok(self.formulas.literal(proposition, true))
+    }
+
+    fn quantified(&mut self, kind: Quantifier, closing: &str) -> Result<FormulaId, Diagnostic> {
+        let (form, mut members) = ("write the players with commas between them", Vec::new());
+        while !self.tokens.eat(closing) {
+            let name = self.tokens.peek();
+            if !matches!(name.kind, Kind::Name | Kind::Number) {
+                return Err(self.tokens.unexpected(&format!("a player or `{closing}`"), form));
+            }
+            members.push(self.formulas.find_agent(name.text).ok_or_else(|| {
+                let players = &self.names.players;
+                let all = format!("its players are {}", players.join(", "));
+                let message = format!("the model has no player `{}`", name.text);
+                Diagnostic::error(self.tokens.source, name.span(), message).help(suggest(
+                    name.text,
+                    players.iter().copied(),
+                    &all,
+                ))
+            })?);
+            self.tokens.advance();
+            if !self.tokens.eat(",") && self.tokens.peek().text != closing {
+                return Err(self.tokens.unexpected(&format!("`,` or `{closing}`"), form));
+            }
+        }
+        let (who, path) = (self.formulas.coalition(members), self.path()?);
+        Ok(self.formulas.quantified(kind, who, path))
+    }
+
+    fn path(&mut self) -> Result<FormulaId, Diagnostic> {
+        if self.tokens.eat("(") {
+            let (f, g) = (self.formula_before("U")?, self.formula_before(")")?);
+            return Ok(self.formulas.until(f, g));
+        }
+        let operator = match self.tokens.peek().text {
+            "X" => Formulas::next,
+            "F" => Formulas::eventually,
+            "G" => Formulas::always,
+            _ => return Err(self.tokens.unexpected("a path formula", PATH)),
+        };
+        self.tokens.advance();
+        let operand = self.formula()?;
+        Ok(operator(&mut self.formulas, operand))
+    }
+}

@@ -1,0 +1,212 @@
+//! The successor function: the enabled actions of a packed state, and where each joint move leads.
+
+use amc_cgs::Halt;
+use amc_limits::Budget;
+
+use crate::expr::{Expr, ExprId};
+use crate::lanes::{LANES, Lanes, Slot};
+use crate::program::{HazardKind, Program};
+use crate::states::States;
+
+/// Expressions to evaluate in order.
+type Tape = Vec<(ExprId, Expr)>;
+
+/// Told of the work done, in units of about a nanosecond.
+pub(crate) type Meter<'a> = Box<dyn FnMut(u64) + Send + 'a>;
+
+pub(crate) struct Stepper<'a> {
+    pub program: &'a Program,
+    pub states: States,
+    /// Each player's enabled actions in the state last entered.
+    pub enabled: Vec<Vec<u32>>,
+    /// What a step needs, apart by whether it reads an action.
+    state_tape: Tape,
+    action_tape: Tape,
+    /// Compiled when first asked for.
+    label_tapes: Vec<Option<Tape>>,
+    divisions: Vec<ExprId>,
+    slots: Vec<Slot>,
+    lanes: Lanes,
+    packed: Vec<u64>,
+    meter: Meter<'a>,
+}
+
+impl<'a> Stepper<'a> {
+    pub fn new(program: &'a Program, meter: Meter<'a>) -> Self {
+        let guards = program.players.iter().flat_map(|p| &p.actions).map(|action| action.guard);
+        let updates = program.variables.iter().map(|variable| variable.update);
+        let roots = guards.chain(updates).chain(program.hazards.iter().map(|hazard| hazard.when));
+        let mut slots = vec![Slot::Fixed(0); program.exprs.id_bound()];
+        let mut reads_action = vec![false; slots.len()];
+        let (action_tape, state_tape) =
+            compile(program, roots, &mut slots).into_iter().partition(|&(e, expr)| {
+                reads_action[e.index()] = matches!(expr, Expr::Action { .. })
+                    || expr.operands().any(|operand| reads_action[operand.index()]);
+                reads_action[e.index()]
+            });
+        let in_state = program.hazards.iter().filter(|hazard| !hazard.in_update);
+        let divisions = in_state.filter(|hazard| matches!(hazard.kind, HazardKind::Division(_)));
+        Self {
+            program,
+            states: States::new(program),
+            enabled: vec![Vec::new(); program.players.len()],
+            state_tape,
+            action_tape,
+            label_tapes: vec![None; program.labels.len()],
+            divisions: divisions.map(|hazard| hazard.when).collect(),
+            slots,
+            lanes: Lanes::new(program.players.len()),
+            packed: Vec::new(),
+            meter,
+        }
+    }
+
+    pub fn label(&mut self, state: u32, label: usize) -> Result<bool, Halt> {
+        let root = self.program.labels[label];
+        let tape = self.label_tapes[label].get_or_insert_with(|| {
+            compile(self.program, self.divisions.iter().copied().chain([root]), &mut self.slots)
+        });
+        run(tape, &self.states, state, &mut self.slots);
+        (self.meter)(20 + 3 * tape.len() as u64);
+        if self.divisions.iter().any(|&when| self.holds(when)) {
+            return Err(self.fault(state, None));
+        }
+        Ok(self.holds(root))
+    }
+
+    /// Finds the enabled actions, of which each player has one at least.
+    pub fn enter(&mut self, state: u32) -> Result<(), Halt> {
+        run(&self.state_tape, &self.states, state, &mut self.slots);
+        (self.meter)(100 + 3 * self.state_tape.len() as u64);
+        if self.program.hazards.iter().any(|hazard| !hazard.in_update && self.holds(hazard.when)) {
+            return Err(self.fault(state, None));
+        }
+        for (enabled, player) in self.enabled.iter_mut().zip(&self.program.players) {
+            let guards = player.actions.iter().map(|action| self.slots[action.guard.index()]);
+            enabled.clear();
+            enabled.extend((0..).zip(guards).filter(|it| it.1 != Slot::Fixed(0)).map(|it| it.0));
+        }
+        Ok(())
+    }
+
+    /// Reports the successor of each joint move of the state just entered. `order` lists the
+    /// players that have a choice, and the move of the first changes fastest.
+    pub fn successors(
+        &mut self,
+        state: u32,
+        order: &[usize],
+        budget: &Budget,
+        mut report: impl FnMut(u32),
+    ) -> Result<(), Halt> {
+        let program = self.program;
+        self.lanes.compile(&program.exprs, &self.action_tape, &self.enabled, &mut self.slots);
+        (self.meter)(5 * self.action_tape.len() as u64);
+        let (mut moves, mut is_done) = (vec![0; self.enabled.len()], false);
+        while !is_done {
+            budget.check()?;
+            let mut count = 0;
+            while count < LANES && !is_done {
+                for &player in order {
+                    self.lanes.set_action(player, count, self.enabled[player][moves[player]]);
+                }
+                is_done = !next_joint_move(&mut moves, order, &self.enabled);
+                count += 1;
+            }
+            self.lanes.run(count);
+            self.check_updates(state, count)?;
+            self.pack(count);
+            for packed in self.packed.chunks_exact(self.states.width) {
+                report(self.states.number(packed, state)?);
+            }
+            (self.meter)(((count + 8) * self.lanes.len() / 2 + 50 * count) as u64);
+        }
+        Ok(())
+    }
+
+    fn check_updates(&self, state: u32, count: usize) -> Result<(), Halt> {
+        let mut in_update = self.program.hazards.iter().filter(|hazard| hazard.in_update);
+        let Some(lane) = in_update.find_map(|hazard| match self.slots[hazard.when.index()] {
+            Slot::Fixed(is_met) => (is_met != 0).then_some(0),
+            Slot::Row(row) => self.lanes.row(row)[..count].iter().position(|&is_met| is_met != 0),
+        }) else {
+            return Ok(());
+        };
+        let action = |(player, enabled): (u32, &Vec<u32>)| match enabled[..] {
+            [only] => only,
+            _ => self.lanes.row(player)[lane] as u32,
+        };
+        Err(self.fault(state, Some(&(0..).zip(&self.enabled).map(action).collect::<Vec<_>>())))
+    }
+
+    fn pack(&mut self, count: usize) {
+        let (width, packed) = (self.states.width, &mut self.packed);
+        let updates = self.program.variables.iter().map(|v| self.slots[v.update.index()]);
+        let fields = self.states.fields.iter().zip(updates);
+        packed.clear();
+        packed.resize(count * width, 0);
+        for (field, slot) in fields.clone() {
+            if let Slot::Fixed(value) = slot {
+                packed[field.word] |= field.pack(value);
+            }
+        }
+        for at in width..packed.len() {
+            packed[at] = packed[at - width];
+        }
+        for (field, slot) in fields {
+            if let Slot::Row(row) = slot {
+                for (words, &value) in packed.chunks_exact_mut(width).zip(self.lanes.row(row)) {
+                    words[field.word] |= field.pack(value);
+                }
+            }
+        }
+    }
+
+    fn holds(&self, e: ExprId) -> bool {
+        self.slots[e.index()] != Slot::Fixed(0)
+    }
+
+    fn fault(&self, state: u32, actions: Option<&[u32]>) -> Halt {
+        let fault = self.program.fault_at(&self.states.values(state), actions);
+        Halt::fault(fault.expect("the plain evaluation meets the same hazard"))
+    }
+}
+
+/// Counts on in `moves`, which holds places in `enabled`; false after the last joint move.
+pub(crate) fn next_joint_move(moves: &mut [usize], order: &[usize], enabled: &[Vec<u32>]) -> bool {
+    order.iter().any(|&player| {
+        moves[player] += 1;
+        if moves[player] == enabled[player].len() {
+            moves[player] = 0;
+        }
+        moves[player] != 0
+    })
+}
+
+/// The tape for some roots. Their constants go into `slots` once and for all.
+fn compile(program: &Program, roots: impl Iterator<Item = ExprId>, slots: &mut [Slot]) -> Tape {
+    let mut tape = Tape::new();
+    for e in program.exprs.cone(roots) {
+        match program.exprs[e] {
+            Expr::Constant(value) => slots[e.index()] = Slot::Fixed(value),
+            expr => tape.push((e, expr)),
+        }
+    }
+    tape
+}
+
+/// Runs a tape that reads no action.
+fn run(tape: &Tape, states: &States, state: u32, slots: &mut [Slot]) {
+    let packed = states.packed(state);
+    for &(e, expr) in tape {
+        let of = |operand: ExprId| match slots[operand.index()] {
+            Slot::Fixed(value) => value,
+            Slot::Row(row) => row as i32,
+        };
+        slots[e.index()] = Slot::Fixed(match expr {
+            Expr::Variable(at) => states.fields[at as usize].read(packed),
+            Expr::Binary(op, a, b) => op.apply(of(a), of(b)),
+            Expr::Choice(test, a, b) => of(if of(test) != 0 { a } else { b }),
+            Expr::Constant(_) | Expr::Action { .. } => of(e),
+        });
+    }
+}
