@@ -156,6 +156,11 @@ impl Exprs {
         self.nodes.len()
     }
 
+    /// Every expression, operands first.
+    pub fn ids(&self) -> impl Iterator<Item = ExprId> + use<> {
+        (0..self.nodes.len() as u32).map(ExprId)
+    }
+
     /// Bounds that hold whenever each variable is within its range.
     pub fn bounds(&self, e: ExprId) -> Bounds {
         self.bounds[e.index()]

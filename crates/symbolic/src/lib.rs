@@ -1,3 +1,149 @@
-//! The symbolic model checker.
+//! The symbolic model checker, and the choice between it and the explicit one.
+//!
+//! A program (`layout`, `words`, `encode_program`) or a listed model (`encode_model`) becomes an
+//! `arena` of decision diagrams. `steps` moves sets of states through it, `evaluate` iterates the
+//! fixpoints, and `faults` finds what is wrong with a program. Which of the `methods` is quickest
+//! on a program cannot be told beforehand, so they `race`.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
+
+mod arena;
+mod encode_model;
+mod encode_program;
+mod evaluate;
+mod faults;
+mod layout;
+mod methods;
+mod race;
+mod steps;
+mod words;
+
+use std::sync::Arc;
+
+use amc_bdd::Manager;
+use amc_cgs::{Halt, Model};
+use amc_lcgs::Program;
+use amc_limits::{Budget, Stop};
+use amc_syntax::{FormulaId, Formulas, Node, Spec};
+
+use crate::evaluate::{Evaluator, Goal};
+use crate::layout::Order;
+use crate::methods::{Job, Method};
+use crate::race::{Lane, Race};
+
+/// The explicit engine's start on the others: small models are done before a diagram is built.
+const HEAD_START: u64 = 3_000_000;
+
+/// How to check a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    /// Both engines in turns, until one has the answer.
+    #[default]
+    Auto,
+    Explicit,
+    Symbolic,
+}
+
+/// The answer about a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    /// One for each requirement, then one for `turn_based` if that is stated.
+    pub verdicts: Vec<bool>,
+    /// The engine that gave the last verdict.
+    pub engine: Engine,
+    /// False if the verdicts came from a part of the game, and the search for faults in the rest
+    /// was given up.
+    pub faults_ruled_out: bool,
+}
+
+/// Whether the symbolic engine can check a formula: all but nested ATL* paths.
+pub fn covers(formulas: &Formulas, f: FormulaId) -> bool {
+    formulas.subformulas([f]).into_iter().all(|g| match formulas[g] {
+        Node::Quantified(_, _, path) => formulas.is_simple_path(path),
+        _ => true,
+    })
+}
+
+/// Checks a program, and that no reachable state of it is faulty. Names are matched by their text.
+/// What the symbolic engine does not cover goes to the explicit one, whichever is asked for.
+pub fn check_program(
+    program: &Program,
+    spec: &Spec,
+    engine: Engine,
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let all = goals(spec);
+    let is_covered = |&(_, goal): &(usize, Goal)| match goal {
+        _ if engine == Engine::Explicit => false,
+        Goal::Formula(f) => covers(&spec.formulas, f),
+        Goal::TurnBased => true,
+    };
+    let covered: Vec<_> = all.iter().copied().enumerate().filter(is_covered).collect();
+    let mut methods = Vec::new();
+    if engine != Engine::Symbolic || covered.len() < all.len() {
+        methods.push(Method::Explicit);
+    }
+    // Even with no goal for them, diagrams can rule out faults without visiting every state.
+    if !covered.is_empty() || !program.hazards.is_empty() || methods.is_empty() {
+        for order in [Order::ByName, Order::ByPlayer] {
+            methods.extend([Method::Backwards(order), Method::Forwards(order)]);
+        }
+    }
+    if let m @ ..5 = knob("M", 9) {
+        methods = vec![methods[m]];
+    }
+    run_race(program, spec, covered, &methods, budget)
+}
+
+fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
+
+fn run_race(
+    program: &Program,
+    spec: &Spec,
+    goals: Vec<(usize, Goal)>,
+    methods: &[Method],
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let handicap = |&method: &Method| if method == Method::Explicit { 0 } else { HEAD_START };
+    let count = spec.requirements.len() + usize::from(spec.turn_based);
+    let race = Race::new(
+        methods.iter().map(handicap).collect(),
+        count,
+        program.hazards.is_empty(),
+        budget,
+    );
+    let job = &Job { program, spec, goals, race: Arc::new(race) };
+    let run = move |at: usize| job.race.run(Lane(at), || job.run(methods[at], Lane(at), 1));
+    std::thread::scope(|scope| {
+        for at in 1..methods.len() {
+            if std::thread::Builder::new().spawn_scoped(scope, move || run(at)).is_err() {
+                job.race.leave(Lane(at));
+            }
+        }
+        run(0);
+    });
+    job.race.outcome()
+}
+
+/// Checks a listed model symbolically; the verdicts are as in a [`Report`].
+///
+/// # Panics
+/// If the engine does not [cover](covers) a requirement, or the model has fairness constraints.
+pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Stop> {
+    assert!(model.fairness.is_empty(), "fairness needs the explicit engine");
+    let arena = encode_model::encode_model(model, &spec.formulas, Manager::new(budget))?;
+    let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas);
+    goals(spec).into_iter().map(|goal| Ok(evaluator.decide(goal)? == Some(true))).collect()
+}
+
+fn goals(spec: &Spec) -> Vec<Goal> {
+    let formulas = spec.requirements.iter().map(|requirement| Goal::Formula(requirement.formula));
+    formulas.chain(spec.turn_based.then_some(Goal::TurnBased)).collect()
+}
+
+/// Runs one level of a recursion that is as deep as the input.
+fn descend<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, level)
+}

@@ -1,0 +1,109 @@
+//! A game as decision diagrams, whether it came from a program or from a list of states.
+//!
+//! A state bit `v` has `v + 1` as its copy in the next state. What the diagrams say about
+//! unreachable states is arbitrary, and never matters since the reachable ones are closed.
+
+use amc_bdd::{Bdd, Manager};
+use amc_limits::Stop;
+
+pub(crate) struct Arena {
+    pub bdds: Manager,
+    pub movers: Vec<Mover>,
+    /// A part may read the next-state bits of those before it.
+    pub parts: Vec<Part>,
+    pub initial: Bdd,
+    /// A simple superset of the reachable states.
+    pub domain: Bdd,
+    /// The states of each proposition of the specification.
+    pub propositions: Vec<Bdd>,
+    /// The mover of each agent of the specification.
+    pub agents: Vec<Option<usize>>,
+}
+
+/// A player. Each value of its bits stands for one of its moves.
+pub(crate) struct Mover {
+    pub bits: Vec<u32>,
+    /// For each move, the values of the bits that stand for it.
+    pub codes: Vec<Bdd>,
+    /// Over the state and the bits.
+    pub legal: Bdd,
+    /// The states in which it has two moves or more.
+    pub chooses: Bdd,
+}
+
+/// A piece of the transition function.
+pub(crate) struct Part {
+    /// It has exactly one solution for `defines`, whatever the other bits are.
+    pub relation: Bdd,
+    /// Next-state bits.
+    pub defines: Vec<u32>,
+    /// The support of the relation.
+    pub reads: Vec<u32>,
+}
+
+impl Part {
+    pub fn new(relation: Bdd, defines: Vec<u32>) -> Self {
+        Self { reads: relation.support(), relation, defines }
+    }
+}
+
+impl Mover {
+    /// `guards` holds the states in which each move is enabled.
+    pub fn new(bdds: &Manager, bits: Vec<u32>, guards: &[Bdd]) -> Result<Self, Stop> {
+        let never = bdds.constant(false);
+        let codes = vec![never.clone(); guards.len()];
+        let mut mover = Self { bits, codes, legal: never.clone(), chooses: never.clone() };
+        let possible: Vec<usize> = (0..guards.len()).filter(|&at| !guards[at].is_false()).collect();
+        mover.share_codes(bdds, &possible, mover.bits.len(), bdds.constant(true))?;
+        let mut some = never;
+        for (code, guard) in mover.codes.iter().zip(guards) {
+            mover.legal = bdds.ite(code, guard, &mover.legal)?;
+            mover.chooses = bdds.or(&mover.chooses, &bdds.and(&some, guard)?)?;
+            some = bdds.or(&some, guard)?;
+        }
+        Ok(mover)
+    }
+
+    /// Halves the moves at each bit. A value without a move would be noise in every diagram.
+    fn share_codes(
+        &mut self,
+        bdds: &Manager,
+        moves: &[usize],
+        bits: usize,
+        prefix: Bdd,
+    ) -> Result<(), Stop> {
+        match *moves {
+            [] => {}
+            [only] => self.codes[only] = prefix,
+            _ => {
+                let (bit, (low, high)) =
+                    (bdds.var(self.bits[bits - 1])?, moves.split_at(moves.len() / 2));
+                self.share_codes(bdds, low, bits - 1, bdds.minus(&prefix, &bit)?)?;
+                self.share_codes(bdds, high, bits - 1, bdds.and(&prefix, &bit)?)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Arena {
+    /// The states in which two movers have a choice.
+    pub fn simultaneous(&self) -> Result<Bdd, Stop> {
+        let bdds = &self.bdds;
+        let (mut one, mut two) = (bdds.constant(false), bdds.constant(false));
+        for mover in &self.movers {
+            two = bdds.or(&two, &bdds.and(&one, &mover.chooses)?)?;
+            one = bdds.or(&one, &mover.chooses)?;
+        }
+        Ok(two)
+    }
+
+    /// The bits of the present state.
+    pub fn state_bits(&self) -> impl Iterator<Item = u32> {
+        self.parts.iter().flat_map(|part| &part.defines).map(|next| next - 1)
+    }
+
+    pub fn starts_in(&self, states: &Bdd) -> Result<bool, Stop> {
+        Ok(!self.bdds.and(&self.initial, states)?.is_false())
+    }
+}

@@ -1,0 +1,129 @@
+//! An LCGS program as an [`Arena`], with one part of the transition function for each variable.
+
+use amc_bdd::{Bdd, Manager};
+use amc_lcgs::{Expr, ExprId, Op, Program};
+use amc_limits::Stop;
+use amc_syntax::Formulas;
+use rustc_hash::FxHashMap;
+
+use crate::arena::{Arena, Mover, Part};
+use crate::layout::{Layout, Order};
+use crate::words::{Arithmetic, Word};
+
+/// The arena, and where each of the program's hazards is met.
+pub(crate) fn encode_program(
+    program: &Program,
+    formulas: &Formulas,
+    order: Order,
+    bdds: Manager,
+) -> Result<(Arena, Vec<Bdd>), Stop> {
+    let layout = Layout::new(program, order);
+    bdds.add_vars(layout.count);
+    let (words, movers) = (vec![None; program.exprs.id_bound()], Vec::new());
+    let mut encoder = Encoder { program, layout: &layout, bdds: &bdds, movers, words };
+    for (player, bits) in program.players.iter().zip(&layout.players) {
+        let guards = encoder.conditions(player.actions.iter().map(|action| action.guard))?;
+        encoder.movers.push(Mover::new(&bdds, bits.clone(), &guards)?);
+    }
+    let labels: FxHashMap<&str, ExprId> = program
+        .label_names
+        .iter()
+        .map(String::as_str)
+        .zip(program.labels.iter().copied())
+        .collect();
+    let label = |p| labels.get(formulas.prop_name(p)).copied().unwrap_or(ExprId::ZERO);
+    let propositions = encoder.conditions(formulas.props().map(label))?;
+    let hazards = encoder.conditions(program.hazards.iter().map(|hazard| hazard.when))?;
+    let (parts, (initial, domain)) = (encoder.parts()?, encoder.initial_and_domain()?);
+    let player = |agent| program.players.iter().position(|p| p.name == formulas.agent_name(agent));
+    let (movers, agents) = (encoder.movers, formulas.agents().map(player).collect());
+    Ok((Arena { bdds, movers, parts, initial, domain, propositions, agents }, hazards))
+}
+
+struct Encoder<'a> {
+    program: &'a Program,
+    layout: &'a Layout,
+    bdds: &'a Manager,
+    movers: Vec<Mover>,
+    words: Vec<Option<Word>>,
+}
+
+impl Encoder<'_> {
+    fn conditions(&mut self, roots: impl Iterator<Item = ExprId>) -> Result<Vec<Bdd>, Stop> {
+        roots.map(|root| Ok(self.word(root)?.bit(0).clone())).collect()
+    }
+
+    fn word(&mut self, e: ExprId) -> Result<Word, Stop> {
+        if let Some(known) = &self.words[e.index()] {
+            return Ok(known.clone());
+        }
+        let (exprs, math) = (&self.program.exprs, Arithmetic(self.bdds));
+        let word = crate::descend(|| match exprs[e] {
+            Expr::Constant(value) => Ok(math.constant(value)),
+            Expr::Variable(at) => self.variable(at as usize, 0),
+            Expr::Action { player, action } => {
+                Ok(math.unsigned([self.movers[player as usize].codes[action as usize].clone()]))
+            }
+            Expr::Binary(op, a, b) => {
+                math.binary(op, &self.word(a)?, &self.word(b)?, exprs.bounds(e))
+            }
+            Expr::Choice(test, a, b) => {
+                math.choose(self.word(test)?.bit(0), &self.word(a)?, &self.word(b)?)
+            }
+        })?;
+        Ok(self.words[e.index()].insert(word).clone())
+    }
+
+    /// How far a variable is above its lower bound, now (0) or next (1).
+    fn code(&self, variable: usize, when: u32) -> Result<Word, Stop> {
+        let bits = self.layout.variables[variable].iter().map(|bit| self.bdds.var(bit + when));
+        Ok(Arithmetic(self.bdds).unsigned(bits.collect::<Result<Vec<_>, _>>()?))
+    }
+
+    fn variable(&self, at: usize, when: u32) -> Result<Word, Stop> {
+        let (math, range) = (Arithmetic(self.bdds), self.program.variables[at].range);
+        math.binary(Op::Add, &self.code(at, when)?, &math.constant(range.low), range)
+    }
+
+    /// Where an update repeats another variable's whole update, it reads that variable's next
+    /// value instead. It then depends on fewer actions, which can be quantified sooner.
+    fn parts(&mut self) -> Result<Vec<Part>, Stop> {
+        let (variables, math) = (&self.program.variables, Arithmetic(self.bdds));
+        let mut order: Vec<usize> = (0..variables.len()).collect();
+        order.retain(|&at| variables[at].range.bits() > 0);
+        order.sort_by_key(|&at| variables[at].update);
+        self.words.fill(None);
+        let mut parts = Vec::new();
+        for at in order {
+            let (variable, bits) = (&variables[at], &self.layout.variables[at]);
+            let low = math.constant(variable.range.low);
+            let code = math.add(&self.word(variable.update)?, &low, true, bits.len())?;
+            let relation = math.equal(&code, &self.code(at, 1)?, bits.len())?;
+            parts.push(Part::new(relation, bits.iter().map(|bit| bit + 1).collect()));
+            if self.program.exprs[variable.update].operands().next().is_some() {
+                self.words[variable.update.index()] = Some(self.variable(at, 1)?);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn initial_and_domain(&self) -> Result<(Bdd, Bdd), Stop> {
+        let (bdds, mut literals, mut ranges) = (self.bdds, Vec::new(), Vec::new());
+        for (variable, bits) in self.program.variables.iter().zip(&self.layout.variables) {
+            let [initial, last] =
+                [variable.initial, variable.range.high].map(|v| v.abs_diff(variable.range.low));
+            let mut in_range = bdds.constant(true);
+            for (at, &bit) in bits.iter().enumerate() {
+                literals.push((bit, initial >> at & 1 == 1));
+                let is_clear = !bdds.var(bit)?;
+                let combine = if last >> at & 1 == 1 { Manager::or } else { Manager::and };
+                in_range = combine(bdds, &is_clear, &in_range)?;
+            }
+            ranges.push((bits.first(), in_range));
+        }
+        ranges.sort_by_key(|&(bit, _)| std::cmp::Reverse(bit));
+        let domain =
+            ranges.iter().try_fold(bdds.constant(true), |all, (_, one)| bdds.and(one, &all));
+        Ok((bdds.assignment(literals)?, domain?))
+    }
+}

@@ -1,0 +1,102 @@
+//! The faulty states of a program as a set, and a shortest way to one of them.
+
+use amc_bdd::Bdd;
+use amc_cgs::{Fault, Halt};
+use amc_lcgs::Program;
+use amc_limits::Stop;
+
+use crate::arena::Arena;
+use crate::steps::Backwards;
+
+pub(crate) struct Faults<'a> {
+    program: &'a Program,
+    arena: &'a Arena,
+    /// Over states and moves, one for each of the program's hazards.
+    hazards: Vec<Bdd>,
+    /// The states that meet a hazard, or have enabled actions that do.
+    pub states: Bdd,
+}
+
+impl<'a> Faults<'a> {
+    pub fn new(program: &'a Program, arena: &'a Arena, hazards: Vec<Bdd>) -> Result<Self, Stop> {
+        let (bdds, mut states) = (&arena.bdds, arena.bdds.constant(false));
+        for hazard in &hazards {
+            let (read, mut met) = (hazard.support(), hazard.clone());
+            for mover in arena.movers.iter().filter(|m| m.bits.iter().any(|bit| read.contains(bit)))
+            {
+                met =
+                    bdds.and_exists(&met, &mover.legal, &bdds.cube(mover.bits.iter().copied())?)?;
+            }
+            states = bdds.or(&states, &bdds.and(&met, &arena.domain)?)?;
+        }
+        Ok(Self { program, arena, hazards, states })
+    }
+
+    /// Searches backwards from the faulty states, and fails if the initial one leads to them.
+    pub fn rule_out(&self) -> Result<(), Halt> {
+        let (bdds, mut steps) = (&self.arena.bdds, Backwards::new(self.arena, None));
+        let everyone = vec![true; self.arena.movers.len()];
+        let (mut seen, mut ring, mut rings) =
+            (self.states.clone(), self.states.clone(), Vec::new());
+        while !self.arena.starts_in(&ring)? {
+            if ring.is_false() {
+                return Ok(());
+            }
+            let before = bdds.and(&steps.force(&everyone, &ring)?, &self.arena.domain)?;
+            rings.push(std::mem::replace(&mut ring, bdds.minus(&before, &seen)?));
+            seen = bdds.or(&seen, &ring)?;
+        }
+        Err(Halt::Fault(Box::new(self.follow(rings.iter().rev())?)))
+    }
+
+    /// Fails if the last layer of a search from the initial state holds a faulty state.
+    pub fn check_last(&self, layers: &[Bdd]) -> Result<(), Halt> {
+        let bdds = &self.arena.bdds;
+        let Some((last, earlier)) = layers.split_last() else { return Ok(()) };
+        let Some(bits) = bdds.and(last, &self.states)?.pick() else { return Ok(()) };
+        let (mut steps, everyone) =
+            (Backwards::new(self.arena, None), vec![true; self.arena.movers.len()]);
+        let mut way = vec![self.state(&bits, 0)?];
+        for layer in earlier.iter().rev() {
+            let before = bdds.and(&steps.force(&everyone, &way[way.len() - 1])?, layer)?;
+            way.push(self.state(&before.pick().expect("each layer is reached from the last"), 0)?);
+        }
+        Err(Halt::Fault(Box::new(self.follow(way.iter().rev().skip(1))?)))
+    }
+
+    /// The state, now (0) or next (1), in an assignment given by its true bits.
+    fn state(&self, bits: &[u32], when: u32) -> Result<Bdd, Stop> {
+        let literal = |bit| (bit, bits.binary_search(&(bit + when)).is_ok());
+        self.arena.bdds.assignment(self.arena.state_bits().map(literal))
+    }
+
+    /// Steps from the initial state into each set in turn. Only the last holds faulty states.
+    fn follow<'b>(&self, sets: impl Iterator<Item = &'b Bdd>) -> Result<Fault, Stop> {
+        let (arena, bdds, mut steps) = (self.arena, &self.arena.bdds, Vec::new());
+        let legal_in =
+            |state: Bdd| arena.movers.iter().try_fold(state, |f, m| bdds.and(&f, &m.legal));
+        let mut state = arena.initial.clone();
+        for set in sets {
+            let moves = bdds.and(&legal_in(state)?, &bdds.shift(set, 1)?)?;
+            let moves =
+                arena.parts.iter().try_fold(moves, |f, part| bdds.and(&f, &part.relation))?;
+            let bits = moves.pick().expect("each set can be entered from the one before");
+            steps.push(self.actions(&bits));
+            state = self.state(&bits, 1)?;
+        }
+        let moves = legal_in(state)?;
+        for hazard in &self.hazards {
+            if let Some(bits) = bdds.and(&moves, hazard)?.pick() {
+                steps.push(self.actions(&bits));
+                break;
+            }
+        }
+        Ok(self.program.fault_along(&steps).expect("the plain evaluation meets the same hazard"))
+    }
+
+    fn actions(&self, bits: &[u32]) -> Vec<u32> {
+        let is_taken = |code: &Bdd| code.eval(|bit| bits.binary_search(&bit).is_ok());
+        let action = |codes: &[Bdd]| codes.iter().position(is_taken).unwrap_or(0) as u32;
+        self.arena.movers.iter().map(|mover| action(&mover.codes)).collect()
+    }
+}

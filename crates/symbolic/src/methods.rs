@@ -1,0 +1,143 @@
+//! The ways to check a program, which [`crate::race`] runs against each other.
+
+use std::sync::Arc;
+
+use amc_bdd::{Bdd, Manager, STEPS_PER_TICK};
+use amc_cgs::{Checker, Halt};
+use amc_lcgs::{Explorer, Program};
+use amc_limits::Stop;
+use amc_syntax::Spec;
+
+use crate::Engine;
+use crate::arena::Arena;
+use crate::encode_program::encode_program;
+use crate::evaluate::{Evaluator, Goal};
+use crate::faults::Faults;
+use crate::layout::Order;
+use crate::race::{Lane, Race};
+use crate::steps::Forwards;
+
+/// The work of one step in a diagram.
+const STEP: u64 = 60;
+
+/// The explorer's work is handed on in batches of this much, since that takes a lock.
+const BATCH: u64 = 50_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// State by state. Best where few states are reachable, or arithmetic defeats diagrams.
+    Explicit,
+    /// Fixpoints over all states. Best where the reachable ones are many and irregular, or the
+    /// formula depends on few variables.
+    Backwards(Order),
+    /// Fixpoints over the states reached so far. Best where unreachable ones are the trouble.
+    Forwards(Order),
+}
+
+pub(crate) struct Job<'a> {
+    pub program: &'a Program,
+    pub spec: &'a Spec,
+    /// The goals for the symbolic methods, each with its place among the verdicts.
+    pub goals: Vec<(usize, Goal)>,
+    pub race: Arc<Race>,
+}
+
+impl Job<'_> {
+    /// `cost` is how dearly the method pays for its turns.
+    pub fn run(&self, method: Method, lane: Lane, cost: u64) -> Result<(), Halt> {
+        let (Method::Backwards(order) | Method::Forwards(order)) = method else {
+            return self.explicit(lane, cost);
+        };
+        if self.race.faults_ruled_out() && !self.goals.iter().any(|&(at, _)| self.race.is_open(at))
+        {
+            return Ok(());
+        }
+        let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
+        let bdds =
+            Manager::with_tick(budget, move || race.charge(lane, STEP * STEPS_PER_TICK, cost));
+        let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
+        let faults = Faults::new(self.program, &arena, hazards)?;
+        if faults.states.is_false() {
+            self.race.rule_out_faults();
+        }
+        let outcome = match method {
+            Method::Backwards(_) => self.backwards(&arena, &faults),
+            _ => self.forwards(&arena, &faults),
+        };
+        budget.count("diagram steps", arena.bdds.steps());
+        outcome
+    }
+
+    fn explicit(&self, lane: Lane, cost: u64) -> Result<(), Halt> {
+        let (race, mut batch) = (&self.race, 0);
+        let mut game = Explorer::metered(self.program, move |work| {
+            batch += work;
+            if batch >= BATCH {
+                race.charge(lane, std::mem::take(&mut batch), cost);
+            }
+        });
+        let mut checker = Checker::new(self.spec);
+        let mut run = checker.run(&mut game, &race.budget);
+        for goal in 0..run.goal_count() {
+            while race.is_open(goal) {
+                if let Some(verdict) = run.advance_goal(goal)? {
+                    race.answer(goal, verdict, Engine::Explicit);
+                }
+            }
+        }
+        drop(run);
+        if !race.faults_ruled_out() {
+            game.explore_all(&race.budget)?;
+        }
+        race.rule_out_faults();
+        Ok(())
+    }
+
+    fn backwards(&self, arena: &Arena, faults: &Faults<'_>) -> Result<(), Halt> {
+        if !self.race.faults_ruled_out() {
+            faults.rule_out()?;
+            self.race.rule_out_faults();
+        }
+        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas))?)
+    }
+
+    /// Tries the goals on the states reached so far whenever the search has done twice the work
+    /// of all that went before.
+    fn forwards(&self, arena: &Arena, faults: &Faults<'_>) -> Result<(), Halt> {
+        let (bdds, steps) = (&arena.bdds, Forwards::new(arena)?);
+        let (mut reached, mut fresh) = (arena.initial.clone(), arena.initial.clone());
+        let (mut layers, mut next_try) = (Vec::<Bdd>::new(), 0);
+        while !fresh.is_false() {
+            if !self.race.faults_ruled_out() {
+                layers.push(fresh.clone());
+                faults.check_last(&layers)?;
+            }
+            if bdds.steps() >= next_try {
+                self.decide(Evaluator::within(
+                    arena,
+                    &self.spec.formulas,
+                    reached.clone(),
+                    fresh.clone(),
+                ))?;
+                next_try = crate::knob("TRY", 3) as u64 * bdds.steps();
+            }
+            let from = if fresh.size() < reached.size() { &fresh } else { &reached };
+            fresh = bdds.minus(&steps.image(from)?, &reached)?;
+            reached = bdds.or(&reached, &fresh)?;
+            if crate::knob("V", 0) > 0 {
+                eprintln!("layer {} {} steps {}", fresh.size(), reached.size(), bdds.steps());
+            }
+        }
+        self.race.rule_out_faults();
+        Ok(self.decide(Evaluator::within(arena, &self.spec.formulas, reached, fresh))?)
+    }
+
+    fn decide(&self, mut evaluator: Evaluator<'_>) -> Result<(), Stop> {
+        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+            if let Some(verdict) = evaluator.decide(goal)? {
+                self.race.answer(at, verdict, Engine::Symbolic);
+            }
+        }
+        Ok(())
+    }
+}

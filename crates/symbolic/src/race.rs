@@ -1,0 +1,171 @@
+//! Several methods take turns on one core until the questions are answered.
+//!
+//! Each runs in a thread only so that it can pause in the middle of an operation and lose nothing.
+//! One runs at a time, and turns change by work counted rather than by the clock, so the same
+//! method wins on every run.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use amc_cgs::Halt;
+use amc_limits::{Budget, Stop};
+
+use crate::{Engine, Report};
+
+/// The shortest turn. Work is counted in units of about a nanosecond.
+const TURN: u64 = 1_000_000;
+
+/// The work spent looking for faults once every verdict is known.
+const GRACE: u64 = 2_000_000_000;
+
+/// The place of a method among those in the race.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Lane(pub usize);
+
+pub(crate) struct Race {
+    /// Cancelled when the race is over.
+    pub budget: Budget,
+    board: Mutex<Board>,
+    turn_changed: Condvar,
+}
+
+struct Board {
+    /// The work charged to each lane that has not ended.
+    charged: Vec<Option<u64>>,
+    running: Lane,
+    turn_ends: u64,
+    verdicts: Vec<Option<bool>>,
+    open: usize,
+    /// The engine that gave the last verdict.
+    engine: Engine,
+    faults_ruled_out: bool,
+    grace: u64,
+    halt: Option<Halt>,
+}
+
+impl Race {
+    /// Each lane starts once the others have been charged its handicap. The first starts at once.
+    pub fn new(handicaps: Vec<u64>, goals: usize, faults_ruled_out: bool, budget: &Budget) -> Self {
+        let board = Board {
+            turn_ends: handicaps[0] + TURN,
+            charged: handicaps.into_iter().map(Some).collect(),
+            running: Lane(0),
+            verdicts: vec![None; goals],
+            open: goals,
+            engine: Engine::Explicit,
+            faults_ruled_out,
+            grace: GRACE,
+            halt: None,
+        };
+        Self { budget: budget.child(), board: Mutex::new(board), turn_changed: Condvar::new() }
+    }
+
+    fn board(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Runs a method in its turns.
+    pub fn run(&self, lane: Lane, method: impl FnOnce() -> Result<(), Halt>) {
+        /// Passes the turn on even after a panic, which would otherwise hang the others.
+        struct Leave<'a>(&'a Race, Lane);
+        impl Drop for Leave<'_> {
+            fn drop(&mut self) {
+                if std::thread::panicking() {
+                    self.0.budget.cancel();
+                }
+                self.0.leave(self.1);
+            }
+        }
+        let _leave = Leave(self, lane);
+        self.wait(self.board(), lane);
+        if let Err(halt) = self.budget.check().map_err(Halt::Stop).and_then(|()| method()) {
+            let mut board = self.board();
+            if matches!(halt, Halt::Fault(_)) {
+                board.halt = None;
+                self.budget.cancel();
+            }
+            board.halt.get_or_insert(halt);
+        }
+    }
+
+    /// Takes a lane out of the race.
+    pub fn leave(&self, lane: Lane) {
+        let mut board = self.board();
+        board.charged[lane.0] = None;
+        if board.running == lane {
+            self.pass_turn(&mut board);
+        }
+    }
+
+    /// Counts work, `cost` times over, and pauses if the lane's turn is up.
+    pub fn charge(&self, lane: Lane, work: u64, cost: u64) {
+        let mut board = self.board();
+        if board.open == 0 {
+            board.grace = board.grace.saturating_sub(work);
+            self.end_if_done(&board);
+        }
+        let charged = board.charged[lane.0].map(|charged| charged + work * cost);
+        board.charged[lane.0] = charged;
+        if charged >= Some(board.turn_ends) && self.budget.check().is_ok() {
+            self.pass_turn(&mut board);
+            self.wait(board, lane);
+        }
+    }
+
+    fn pass_turn(&self, board: &mut Board) {
+        let waiting =
+            board.charged.iter().enumerate().filter_map(|(at, &charged)| Some((charged?, at)));
+        if let Some((charged, at)) = waiting.min() {
+            // Longer turns later on keep the processor's caches warm.
+            (board.running, board.turn_ends) = (Lane(at), charged + TURN.max(charged / 8));
+            self.turn_changed.notify_all();
+        }
+    }
+
+    fn wait(&self, board: MutexGuard<'_, Board>, lane: Lane) {
+        drop(self.turn_changed.wait_while(board, |board| board.running != lane));
+    }
+
+    pub fn is_open(&self, goal: usize) -> bool {
+        self.board().verdicts[goal].is_none()
+    }
+
+    pub fn faults_ruled_out(&self) -> bool {
+        self.board().faults_ruled_out
+    }
+
+    pub fn answer(&self, goal: usize, verdict: bool, engine: Engine) {
+        let mut board = self.board();
+        if board.verdicts[goal].is_none() {
+            (board.verdicts[goal], board.engine) = (Some(verdict), engine);
+            board.open -= 1;
+        }
+        self.end_if_done(&board);
+    }
+
+    pub fn rule_out_faults(&self) {
+        let mut board = self.board();
+        board.faults_ruled_out = true;
+        self.end_if_done(&board);
+    }
+
+    fn end_if_done(&self, board: &Board) {
+        if board.open == 0 && (board.faults_ruled_out || board.grace == 0) {
+            self.budget.cancel();
+        }
+    }
+
+    /// The result, once every lane has ended. A fault overrules the verdicts; a limit does not.
+    pub fn outcome(&self) -> Result<Report, Halt> {
+        let mut board = self.board();
+        match (board.halt.take(), board.verdicts.iter().copied().collect()) {
+            (Some(fault @ Halt::Fault(_)), _) => Err(fault),
+            (_, Some(verdicts)) => Ok(Report {
+                verdicts,
+                engine: board.engine,
+                faults_ruled_out: board.faults_ruled_out,
+            }),
+            // A lane that could not even start ends without a reason of its own.
+            (halt, None) => Err(halt.unwrap_or(Stop::Memory.into())),
+        }
+    }
+}
