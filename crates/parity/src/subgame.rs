@@ -11,6 +11,21 @@ use crate::solution::Solution;
 
 const PRESENT: u32 = u32::MAX;
 
+/// Attractors take this many vertices at a time, so that their cache misses overlap.
+const BATCH: usize = 32;
+
+/// What an attractor asks about a vertex, kept together since large games are bound by memory.
+#[derive(Clone, Copy)]
+#[repr(align(16))]
+struct Cell {
+    /// The place on the trail, or `PRESENT`.
+    place: u32,
+    watched: Vertex,
+    /// Its predecessors are `sources` from here to the next cell's start.
+    first_source: u32,
+    owner: Player,
+}
+
 pub(crate) struct Subgame<'a> {
     pub game: &'a Game,
     pub budget: &'a Budget,
@@ -20,16 +35,17 @@ pub(crate) struct Subgame<'a> {
     pub solution: Solution,
     /// Edges and vertices looked at so far.
     pub work: u64,
-    /// The place on the trail, or `PRESENT`.
-    place: Vec<u32>,
-    watched: Vec<u32>,
-    source_starts: Vec<u32>,
+    cells: Vec<Cell>,
+    /// Where among its successors each vertex last found one to watch.
+    resume: Vec<u32>,
     sources: Vec<Vertex>,
     /// The vertices by falling priority, and each one's place in that order.
     ranked: Vec<Vertex>,
     rank: Vec<u32>,
     /// A bit for each rank, set for at least the present vertices.
     candidates: Vec<u64>,
+    /// Scratch: edges into a batch.
+    incoming: Vec<(Vertex, Vertex)>,
 }
 
 impl<'a> Subgame<'a> {
@@ -42,6 +58,12 @@ impl<'a> Subgame<'a> {
         for (at, vertex) in ranked.iter().enumerate() {
             rank[vertex.index()] = at as u32;
         }
+        let cell = |(vertex, first_source): (Vertex, u32)| {
+            let real = vertex.index() < size;
+            let owner = if real { game.owner(vertex) } else { Player::Even };
+            let watched = real.then(|| game.successors(vertex).first()).flatten();
+            Cell { place: PRESENT, watched: *watched.unwrap_or(&vertex), first_source, owner }
+        };
         let mut subgame = Self {
             game,
             budget,
@@ -51,9 +73,9 @@ impl<'a> Subgame<'a> {
                 choices: vec![Vertex::NONE; size],
             },
             work: 0,
-            place: vec![PRESENT; size],
-            watched: vec![0; size],
-            source_starts,
+            cells: (0..).map(Vertex).zip(source_starts).map(cell).collect(),
+            resume: vec![0; size],
+            incoming: Vec::new(),
             sources,
             ranked,
             rank,
@@ -89,13 +111,13 @@ impl<'a> Subgame<'a> {
 
     #[inline]
     pub fn is_present(&self, vertex: Vertex) -> bool {
-        self.place[vertex.index()] == PRESENT
+        self.cells[vertex.index()].place == PRESENT
     }
 
     /// Whether the vertex was present when the trail had this length.
     #[inline]
     pub fn was_present(&self, vertex: Vertex, length: usize) -> bool {
-        self.place[vertex.index()] as usize >= length
+        self.cells[vertex.index()].place as usize >= length
     }
 
     pub fn is_empty(&self) -> bool {
@@ -126,7 +148,7 @@ impl<'a> Subgame<'a> {
             }
             *cursor = *cursor / 64 * 64 + word.trailing_zeros() as usize;
             let vertex = self.ranked[*cursor];
-            if self.place[vertex.index()] == PRESENT {
+            if self.cells[vertex.index()].place == PRESENT {
                 return Some(vertex);
             }
             *word &= *word - 1;
@@ -136,7 +158,7 @@ impl<'a> Subgame<'a> {
 
     #[inline]
     pub fn remove(&mut self, vertex: Vertex, winner: Player, choice: Vertex) {
-        self.place[vertex.index()] = self.trail.len() as u32;
+        self.cells[vertex.index()].place = self.trail.len() as u32;
         self.solution.winners[vertex.index()] = winner;
         self.solution.choices[vertex.index()] = choice;
         self.trail.push(vertex);
@@ -149,11 +171,11 @@ impl<'a> Subgame<'a> {
         for at in length..self.trail.len() {
             let vertex = self.trail[at];
             if keep(self.solution.winner(vertex)) {
-                self.place[vertex.index()] = kept as u32;
+                self.cells[vertex.index()].place = kept as u32;
                 self.trail[kept] = vertex;
                 kept += 1;
             } else {
-                self.place[vertex.index()] = PRESENT;
+                self.cells[vertex.index()].place = PRESENT;
                 let rank = self.rank[vertex.index()] as usize;
                 self.candidates[rank / 64] |= 1 << (rank % 64);
             }
@@ -164,20 +186,33 @@ impl<'a> Subgame<'a> {
     /// Removes all from where `player` can force the play into the trail's part from `start` on.
     pub fn attract(&mut self, player: Player, start: usize) -> Result<(), Stop> {
         let mut next = start;
-        while let Some(&target) = self.trail.get(next) {
+        let mut incoming = std::mem::take(&mut self.incoming);
+        while next < self.trail.len() {
             self.budget.check()?;
-            next += 1;
-            let edges = self.source_starts[target.index()]..self.source_starts[target.index() + 1];
-            self.work += edges.len() as u64 + 1;
-            for edge in edges {
-                let source = self.sources[edge as usize];
-                if self.is_present(source)
-                    && (self.game.owner(source) == player || !self.can_stay(source))
-                {
+            incoming.clear();
+            let batch = &self.trail[next..self.trail.len().min(next + BATCH)];
+            for &target in batch {
+                let [first, end] =
+                    [0, 1].map(|k| self.cells[target.index() + k].first_source as usize);
+                incoming.extend(self.sources[first..end].iter().map(|&source| (source, target)));
+            }
+            next += batch.len();
+            self.work += (batch.len() + incoming.len()) as u64;
+            // Without a branch, so that no load waits for the one before it.
+            let mut live = 0;
+            for at in 0..incoming.len() {
+                let edge = incoming[at];
+                incoming[live] = edge;
+                live += usize::from(self.is_present(edge.0));
+            }
+            for &(source, target) in &incoming[..live] {
+                let cell = self.cells[source.index()];
+                if cell.place == PRESENT && (cell.owner == player || !self.can_stay(source)) {
                     self.remove(source, player, target);
                 }
             }
         }
+        self.incoming = incoming;
         Ok(())
     }
 
@@ -193,12 +228,16 @@ impl<'a> Subgame<'a> {
     /// Whether the vertex has a present successor.
     #[inline]
     pub fn can_stay(&mut self, vertex: Vertex) -> bool {
+        if self.is_present(self.cells[vertex.index()].watched) {
+            return true;
+        }
         let successors = self.game.successors(vertex);
-        let watched = self.watched[vertex.index()] as usize;
-        let found = (watched..successors.len())
-            .chain(0..watched)
-            .find(|&at| self.is_present(successors[at]));
-        found.map(|at| self.watched[vertex.index()] = at as u32).is_some()
+        let resume = self.resume[vertex.index()] as usize;
+        let mut places = (resume..successors.len()).chain(0..resume);
+        let Some(at) = places.find(|&at| self.is_present(successors[at])) else { return false };
+        self.resume[vertex.index()] = at as u32;
+        self.cells[vertex.index()].watched = successors[at];
+        true
     }
 }
 
