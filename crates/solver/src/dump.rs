@@ -1,1 +1,152 @@
-//! The stages of the construction, written out for a small specification.
+//! The stages of Schewe and Finkbeiner's construction, built in full for a small specification.
+//!
+//! This is the plain construction: every letter, every direction, Safra trees everywhere, one
+//! parity game, nothing learned. It shares no step after the ACG with the solver's search, and so
+//! also serves as the reference that the tests hold the solver against.
+
+mod deterministic;
+mod directions;
+mod game;
+mod letters;
+mod listing;
+mod stages;
+mod universal;
+
+use std::fmt;
+
+use amc_acg::{Acg, Shortcuts};
+use amc_limits::{Budget, Stop};
+use amc_syntax::Spec;
+
+use deterministic::Deterministic;
+use game::EmptinessGame;
+use stages::Printer;
+use universal::Universal;
+
+/// About a second's work, and more than anyone will read.
+const STEPS_TO_SHOW: usize = 5_000_000;
+
+/// A stage of the construction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stage {
+    /// The automaton over concurrent game structures (Theorem 1).
+    Acg,
+    /// The same without ε-moves (Lemma 1).
+    EpsilonFree,
+    /// The universal automaton over letters and directions (Theorem 2 and Lemma 2).
+    Universal,
+    /// Its Safra-Piterman determinisation (Lemma 3).
+    Deterministic,
+    /// The emptiness game, solved (Lemma 4).
+    Game,
+}
+
+/// How to write a stage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A listing with a legend.
+    Text,
+    /// A graph for Graphviz.
+    Dot,
+    /// A parity game file; only for [`Stage::Game`].
+    PgSolver,
+}
+
+/// Why a stage cannot be shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// Listing everything would take too long.
+    TooLarge,
+    /// PGSolver's format was asked for a stage that is not the game.
+    NotAGame,
+    /// A limit was reached.
+    Stopped(Stop),
+}
+
+impl From<Stop> for Error {
+    fn from(why: Stop) -> Self {
+        Self::Stopped(why)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::TooLarge => {
+                f.write_str("the specification is too large to list this stage in full")
+            }
+            Self::NotAGame => {
+                f.write_str("only the stage `game` can be written in PGSolver's format")
+            }
+            Self::Stopped(why) => why.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Builds the stages up to `stage`, and writes that one.
+pub fn dump(spec: &Spec, stage: Stage, format: Format, budget: &Budget) -> Result<String, Error> {
+    if format == Format::PgSolver && stage != Stage::Game {
+        return Err(Error::NotAGame);
+    }
+    let (spec, acg) = translate(spec, budget)?;
+    let effort = &mut Effort { steps_left: STEPS_TO_SHOW, budget };
+    let printer = Printer { spec: &spec, acg: &acg };
+    let listing = match stage {
+        Stage::Acg => printer.acg(effort)?,
+        Stage::EpsilonFree => printer.epsilon_free(effort)?,
+        _ => {
+            let universal = Universal::of(&acg, spec.turn_based, effort)?;
+            if stage == Stage::Universal {
+                printer.universal(&universal, effort)?
+            } else {
+                let automaton = Deterministic::of(&acg, &universal, effort)?;
+                if stage == Stage::Deterministic {
+                    printer.deterministic(&universal, &automaton, effort)?
+                } else {
+                    let game = EmptinessGame::of(&automaton, budget)?;
+                    if format == Format::PgSolver {
+                        return Ok(game.arena.to_pgsolver(|vertex| game.describe(vertex)));
+                    }
+                    printer.game(&game, effort)?
+                }
+            }
+        }
+    };
+    Ok(if format == Format::Dot { listing.to_dot() } else { listing.to_text() })
+}
+
+/// The plain construction's verdict, if it takes at most `steps` steps.
+#[doc(hidden)]
+pub fn is_satisfiable(spec: &Spec, steps: usize, budget: &Budget) -> Result<bool, Error> {
+    let (spec, acg) = translate(spec, budget)?;
+    let effort = &mut Effort { steps_left: steps, budget };
+    let universal = Universal::of(&acg, spec.turn_based, effort)?;
+    let automaton = Deterministic::of(&acg, &universal, effort)?;
+    Ok(EmptinessGame::of(&automaton, budget)?.builder_wins())
+}
+
+/// The ACG, with a copy of the specification that knows the formulas of its states.
+fn translate(spec: &Spec, budget: &Budget) -> Result<(Spec, Acg), Stop> {
+    let mut spec = spec.clone();
+    let roots: Vec<_> = spec.requirements.iter().map(|requirement| requirement.formula).collect();
+    let acg = amc_acg::translate(&mut spec.formulas, &roots, Shortcuts::Off, budget)?;
+    Ok((spec, acg))
+}
+
+/// Every stage is exponential, so each pays here for what it builds.
+struct Effort<'a> {
+    steps_left: usize,
+    budget: &'a Budget,
+}
+
+impl Effort<'_> {
+    fn spend(&mut self, steps: usize) -> Result<(), Error> {
+        self.steps_left = self.steps_left.checked_sub(steps + 1).ok_or(Error::TooLarge)?;
+        Ok(self.budget.check()?)
+    }
+}

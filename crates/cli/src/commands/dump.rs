@@ -1,25 +1,109 @@
-//! `amc dump`.
+//! `amc dump`: shows one stage of the paper's construction.
+
+use std::path::PathBuf;
+
+use amc_solver::dump::{self, Error, Format, Stage};
+use amc_solver::input::Diagnostic;
 
 use crate::input::SpecArgs;
 use crate::job::{Failure, Job};
-use crate::report::Status;
+use crate::output;
+use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  amc dump acg examples/paper.amc
+  amc dump deterministic -e 'AG EF p' -o trees.dot
+  amc dump game -e 'AG EF p' --format pgsolver")]
 pub struct Args {
+    /// The stage to show
+    stage: StageName,
     #[command(flatten)]
     specs: SpecArgs,
+    /// How to write it [default: text, or what the extension of `-o` says]
+    #[arg(long)]
+    format: Option<FormatName>,
+    /// Write it here: `.txt`, `.dot` or `.pg`
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     #[command(flatten)]
     run: RunArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum StageName {
+    /// The automaton over concurrent game structures
+    Acg,
+    /// The same without ε-moves
+    EpsilonFree,
+    /// The universal automaton over letters and directions
+    Universal,
+    /// Its Safra-Piterman determinisation
+    Deterministic,
+    /// The emptiness game, solved
+    Game,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatName {
+    Text,
+    Dot,
+    Pgsolver,
+}
+
+impl Args {
+    fn stage(&self) -> Stage {
+        match self.stage {
+            StageName::Acg => Stage::Acg,
+            StageName::EpsilonFree => Stage::EpsilonFree,
+            StageName::Universal => Stage::Universal,
+            StageName::Deterministic => Stage::Deterministic,
+            StageName::Game => Stage::Game,
+        }
+    }
+
+    fn format(&self) -> Result<Format, Diagnostic> {
+        let from_extension = |extension: &str| match extension {
+            "txt" => Some(Format::Text),
+            "dot" | "gv" => Some(Format::Dot),
+            "pg" | "gm" => Some(Format::PgSolver),
+            _ => None,
+        };
+        match (self.format, &self.output) {
+            (Some(FormatName::Text), _) | (None, None) => Ok(Format::Text),
+            (Some(FormatName::Dot), _) => Ok(Format::Dot),
+            (Some(FormatName::Pgsolver), _) => Ok(Format::PgSolver),
+            (None, Some(path)) => output::format(path, "`.txt`, `.dot` or `.pg`", from_extension),
+        }
+    }
+}
+
 pub fn run(args: Args) -> Result<Status, Failure> {
-    let jobs = args.specs.inputs()?.into_iter().map(|input| {
-        let options = args.specs.read.options();
-        Job::new(input.name(), move |context| {
-            input.spec(&options, context)?;
-            Err(Failure::usage("`amc dump` is not built yet"))
-        })
+    let Ok([input]) = <[_; 1]>::try_from(args.specs.inputs()?) else {
+        return Err(Failure::usage("`amc dump` shows one specification at a time"));
+    };
+    args.output.iter().try_for_each(|path| output::check(path, 1))?;
+    let (stage, format, options) = (args.stage(), args.format()?, args.specs.read.options());
+    let job = Job::new(input.name(), move |context| {
+        let spec = input.spec(&options, context)?;
+        let text = dump::dump(&spec, stage, format, &context.budget).map_err(refusal)?;
+        let mut report = Report::default();
+        match args.output {
+            Some(path) => report.file(path, text),
+            None if context.json => report.field("text", text),
+            None => report.text(text),
+        }
+        Ok(report)
     });
-    runner::run(&args.run, &[], jobs.collect())
+    runner::run(&args.run, &[], vec![job])
+}
+
+fn refusal(error: Error) -> Failure {
+    let cure = match error {
+        Error::Stopped(why) => return why.into(),
+        Error::NotAGame => "ask for text or DOT",
+        _ => "try an earlier stage or a part of it; `amc sat` builds only what it needs",
+    };
+    Diagnostic::about("", error.to_string()).help(cure).into()
 }
