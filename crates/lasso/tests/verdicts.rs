@@ -116,7 +116,8 @@ fn long_formulas_are_decided() {
     let chain = every(100_000, |i| format!("(!a{i} | a{})", i + 1));
     assert_eq!(lasso(&format!("a0 & {chain} & !a100000")), None);
     let delay = "X ".repeat(10_000);
-    assert_eq!(lasso(&format!("{delay}p")).unwrap().labels[10_000], [PropId(0)]);
+    let once = lasso(&format!("{delay}p & G (p -> X G !p)")).unwrap();
+    assert_eq!(once.labels[10_000], [PropId(0)]);
     assert_eq!(lasso(&format!("G {delay}p & G F !p")), None);
 }
 

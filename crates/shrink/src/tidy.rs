@@ -1,0 +1,67 @@
+//! The model that users get by default: as small and plain as a fixed effort can make it. A model
+//! too large to check many times is only merged and named, which is near linear.
+
+use amc_cgs::Model;
+use amc_limits::{Budget, Stop};
+use amc_syntax::Spec;
+
+use crate::merge::merge;
+use crate::moves::weight;
+use crate::names::rename;
+use crate::prune::Pruner;
+use crate::search::{Shapes, setup_cost};
+
+const SEARCH_EFFORT: u64 = 40_000;
+const PRUNE_EFFORT: u64 = 20_000;
+
+/// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
+/// has passed every change that a formula could notice.
+pub fn tidy(model: Model, spec: &Spec, budget: &Budget) -> Model {
+    if !model.fairness.is_empty() {
+        return model;
+    }
+    let _phase = budget.phase("tidy");
+    let mut pruner = Pruner::new(model, spec, budget);
+    // At a limit the later steps end at once as well.
+    let _ = pruner.merge().and_then(|()| search_smaller(&mut pruner, spec, budget));
+    polish(pruner)
+}
+
+pub(crate) fn polish(mut pruner: Pruner) -> Model {
+    // Each round can open the way for the next, and a smaller model is cheaper to check.
+    loop {
+        let before = size(&pruner.model);
+        pruner.fold(PRUNE_EFFORT);
+        pruner.simplify(PRUNE_EFFORT);
+        let after = size(&pruner.model);
+        if 8 * after.0 > 7 * before.0 && 8 * after.1 > 7 * before.1 {
+            break;
+        }
+    }
+    rename(&mut pruner.model);
+    pruner.model
+}
+
+fn size(model: &Model) -> (usize, usize) {
+    (model.states.len(), model.states.iter().map(weight).sum())
+}
+
+fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(), Stop> {
+    let Some(effort) = SEARCH_EFFORT.checked_sub(setup_cost(spec)) else { return Ok(()) };
+    let (states, weight) = size(&pruner.model);
+    // A model of as many states is worth having if it can have fewer rules.
+    let most_states = if weight > states { states } else { states - 1 };
+    if most_states == 0 {
+        return Ok(());
+    }
+    let mut shapes = Shapes::new(spec, most_states, budget)?;
+    shapes.grant(effort);
+    while let Some(found) = shapes.next_candidate(budget)? {
+        let found = merge(found, budget);
+        shapes.stay_within(found.states.len() - 1);
+        if size(&found) < size(&pruner.model) {
+            pruner.offer(found)?;
+        }
+    }
+    Ok(())
+}
