@@ -14,6 +14,7 @@ mod formula;
 mod lexer;
 mod lower;
 mod mlsolver;
+mod open;
 mod precedence;
 mod print;
 mod read;

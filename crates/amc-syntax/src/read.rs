@@ -37,6 +37,27 @@ pub enum Syntax {
     MlSolver,
 }
 
+impl Syntax {
+    /// Each syntax with the name that [`str::parse`] takes.
+    #[doc(hidden)]
+    pub const NAMES: &[(&str, Self)] =
+        &[("amc", Self::Amc), ("tatl", Self::Tatl), ("mlsolver", Self::MlSolver)];
+}
+
+/// Takes `amc`, `tatl` or `mlsolver`.
+impl FromStr for Syntax {
+    type Err = Diagnostic;
+
+    fn from_str(name: &str) -> Result<Self, Diagnostic> {
+        let found = Self::NAMES.iter().find(|(known, _)| *known == name);
+        found.map(|&(_, syntax)| syntax).ok_or_else(|| {
+            let known: Vec<&str> = Self::NAMES.iter().map(|&(known, _)| known).collect();
+            let error = Diagnostic::about("", format!("there is no syntax `{name}`"));
+            error.help(format!("choose from {}", known.join(", ")))
+        })
+    }
+}
+
 /// How to read a specification.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {

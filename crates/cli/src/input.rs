@@ -1,18 +1,12 @@
 //! Where input comes from: a file, standard input, or the command line.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use amc_solver::input::{Diagnostic, ReadOptions, Source, Spec, Syntax};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::job::{Context, Failure};
 use crate::terminal;
-
-/// No format is read past this size, which also ends an endless stream.
-const MAX_FILE_BYTES: u64 = 2 << 30;
-/// How much of a large input is looked at before the rest is read.
-const SAMPLE_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Debug)]
 pub enum Input {
@@ -58,13 +52,12 @@ impl Input {
     pub fn source(&self) -> Result<Source, Diagnostic> {
         match self {
             Self::Text(text) => Source::decode("<-e>", text.as_bytes()),
-            Self::Stdin => read("<stdin>", io::stdin().lock(), 0),
-            Self::File(path) => {
-                let name = self.name();
-                let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
-                let size = file.metadata().map_or(0, |about| about.len());
-                read(&name, file, size)
-            }
+            Self::Stdin => Source::from_reader("<stdin>", std::io::stdin().lock()),
+            Self::File(path) => Source::open(path).map_err(|error| {
+                let is_formula =
+                    !path.exists() && self.name().contains([' ', '&', '|', '!', '<', '(']);
+                if is_formula { error.help("a formula is given with `-e`") } else { error }
+            }),
         }
     }
 
@@ -81,43 +74,6 @@ impl Input {
         let spec = self.spec_only(options, context)?;
         context.set_agents(spec.agents());
         Ok(spec)
-    }
-}
-
-fn read(name: &str, mut stream: impl Read, size: u64) -> Result<Source, Diagnostic> {
-    let too_large = || {
-        Diagnostic::about(name, format!("the input is larger than {} GiB", MAX_FILE_BYTES >> 30))
-    };
-    if size > MAX_FILE_BYTES {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(size as usize + 1);
-    let mut read_up_to = |limit, bytes: &mut Vec<u8>| {
-        let count = stream.by_ref().take(limit).read_to_end(bytes);
-        count.map(|count| count as u64 == limit).map_err(|error| unreadable(name, &error))
-    };
-    if read_up_to(SAMPLE_BYTES, &mut bytes)? {
-        if bytes.contains(&0) {
-            Source::decode(name, &bytes[..])?;
-        }
-        if read_up_to(MAX_FILE_BYTES - SAMPLE_BYTES + 1, &mut bytes)? {
-            return Err(too_large());
-        }
-    }
-    Source::decode(name, bytes)
-}
-
-fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
-    let is_formula = name.contains([' ', '&', '|', '!', '<', '(']);
-    match error.kind() {
-        _ if Path::new(name).is_dir() => {
-            Diagnostic::about(name, "this is a directory, not a file").help("name the files in it")
-        }
-        ErrorKind::NotFound | ErrorKind::InvalidFilename if is_formula => {
-            Diagnostic::about(name, "there is no such file").help("a formula is given with `-e`")
-        }
-        ErrorKind::NotFound => Diagnostic::about(name, "there is no such file"),
-        _ => Diagnostic::about(name, format!("cannot read it: {error}")),
     }
 }
 
@@ -152,26 +108,19 @@ pub struct ReadArgs {
     #[arg(long)]
     turn_based: bool,
     /// The language of the specification
-    #[arg(long, value_enum, default_value = "amc")]
-    syntax: SyntaxName,
+    #[arg(long, default_value = "amc", value_parser = syntax_names())]
+    syntax: Syntax,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum SyntaxName {
-    Amc,
-    Tatl,
-    Mlsolver,
+fn syntax_names() -> impl TypedValueParser<Value = Syntax> {
+    let names = PossibleValuesParser::new(Syntax::NAMES.iter().map(|&(name, _)| name));
+    names.try_map(|name| name.parse::<Syntax>())
 }
 
 impl ReadArgs {
     pub fn options(&self) -> ReadOptions {
-        let syntax = match self.syntax {
-            SyntaxName::Amc => Syntax::Amc,
-            SyntaxName::Tatl => Syntax::Tatl,
-            SyntaxName::Mlsolver => Syntax::MlSolver,
-        };
         ReadOptions::default()
-            .with_syntax(syntax)
+            .with_syntax(self.syntax)
             .with_agents(self.agents.iter().map(|name| name.trim()))
             .with_turn_based(self.turn_based)
     }

@@ -45,6 +45,11 @@ pub struct Context {
 }
 
 impl Context {
+    /// Whether more than the verdict will be shown.
+    pub fn shows_details(&self) -> bool {
+        self.json || self.wants_text
+    }
+
     /// Records the agents for `--json`; the first call counts.
     pub fn set_agents(&self, names: impl IntoIterator<Item = impl Into<String>>) {
         self.agents.get_or_init(|| names.into_iter().map(Into::into).collect());
