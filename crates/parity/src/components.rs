@@ -1,6 +1,6 @@
 //! Strongly connected components of a part of a graph, without recursion.
 //!
-//! The verifier and tangle learning ask for these many times on small parts of one large game, so
+//! Tangle learning asks for these many times on small parts of one large game, so
 //! the tables are kept between calls and a call costs only as much as its part.
 
 use amc_limits::{Budget, Stop};
@@ -21,7 +21,8 @@ impl Components {
         Self { low: vec![OUTSIDE; size], stack: Vec::new() }
     }
 
-    /// Reports each component of `part` that holds a cycle and that the `roots` reach.
+    /// Reports each component of `part` that holds a cycle and that the `roots` reach, after
+    /// those that it leads to.
     pub fn each_cyclic<'a>(
         &mut self,
         part: &[Vertex],

@@ -7,8 +7,8 @@ use std::fmt;
 
 use amc_limits::{Budget, Stop};
 
-use crate::components::Components;
-use crate::game::{Game, Player, Vertex};
+use crate::cycles::losing_cycle;
+use crate::game::{Game, Vertex};
 use crate::solution::Solution;
 
 /// Why a solution is wrong.
@@ -53,32 +53,4 @@ pub fn verify(game: &Game, solution: &Solution, budget: &Budget) -> Result<Resul
         }
     }
     Ok(losing_cycle(game, solution, budget)?.map_or(Ok(()), |top| Err(Flaw::LosingCycle(top))))
-}
-
-fn losing_cycle(game: &Game, solution: &Solution, budget: &Budget) -> Result<Option<Vertex>, Stop> {
-    let is_bad = |v: &Vertex| Player::favoured_by(game.priority(*v)) != solution.winner(*v);
-    let mut components = Components::new(game.vertex_count());
-    let (mut parts, mut found) = (vec![game.vertices().collect::<Vec<_>>()], None);
-    while found.is_none()
-        && let Some(part) = parts.pop()
-    {
-        let split = |members: &[Vertex]| {
-            let members = || members.iter().copied();
-            let Some(worst) = members().filter(is_bad).max_by_key(|&v| game.priority(v)) else {
-                return;
-            };
-            // A cycle through anything higher is won, so only the rest needs another look.
-            let rest: Vec<Vertex> =
-                members().filter(|&v| game.priority(v) <= game.priority(worst)).collect();
-            if rest.len() == members().len() { found = Some(worst) } else { parts.push(rest) }
-        };
-        components.each_cyclic(
-            &part,
-            &part,
-            |vertex| solution.moves(game, vertex),
-            budget,
-            split,
-        )?;
-    }
-    Ok(found)
 }
