@@ -8,6 +8,7 @@ mod json;
 mod listed;
 mod model;
 mod rules;
+pub mod strategy;
 
 pub use check::{Checker, Run, holds};
 pub use game::{Choices, Fault, Game, Halt};

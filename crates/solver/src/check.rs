@@ -1,1 +1,197 @@
 //! Model checking: does a given game meet a specification?
+//!
+//! ```
+//! use amc_solver::Budget;
+//! use amc_solver::check::{Options, System, check};
+//! use amc_solver::input::Source;
+//!
+//! let lamp = r#"{"format": "amc-cgs", "version": 1, "agents": ["user"], "initial": "off", "states": [
+//!     {"name": "off", "moves": {"user": ["wait", "press"]},
+//!      "transitions": [{"when": {"user": ["press"]}, "to": "on"}, {"to": "off"}]},
+//!     {"name": "on", "labels": ["lit"], "transitions": [{"to": "on"}]}]}"#;
+//! let budget = Budget::unlimited();
+//! let system = System::read(&Source::new("lamp.json", lamp), &budget)?;
+//! let spec = "can: <<user>> F lit; must: AF lit".parse()?;
+//! let report = check(&system, &spec, &Options::default(), &budget)?;
+//! assert_eq!(report.results().collect::<Vec<_>>(), [("can", true), ("must", false)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod engines;
+mod fit;
+mod show;
+mod system;
+
+use std::fmt;
+
+use amc_cgs::strategy::Strategy;
+use amc_cgs::{Checker, Halt};
+use amc_limits::{Budget, Stop};
+use amc_syntax::{Diagnostic, Spec};
+
+pub use self::system::System;
+use crate::model::{Format, Rendering};
+
+/// How the states of a game are held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// Whichever suits the model and the specification.
+    #[default]
+    Automatic,
+    /// One by one, explored on demand.
+    Explicit,
+    /// In sets, as binary decision diagrams.
+    Symbolic,
+}
+
+/// How to check.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    engine: Engine,
+    threads: usize,
+    strategies: bool,
+    all_states: bool,
+}
+
+impl Options {
+    /// Picks the engine.
+    #[must_use]
+    pub fn with_engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Allows this many threads; the default is one.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Asks for the strategies behind each result.
+    #[must_use]
+    pub fn with_strategies(self, strategies: bool) -> Self {
+        Self { strategies, ..self }
+    }
+
+    /// Looks for faults in every reachable state of an LCGS model, also where no result needs it.
+    #[must_use]
+    pub fn with_all_states(self, all_states: bool) -> Self {
+        Self { all_states, ..self }
+    }
+}
+
+/// Why there is no report.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The model is faulty, or it does not fit the specification or the options.
+    Input(Diagnostic),
+    /// A limit was reached.
+    Stopped(Stop),
+}
+
+/// The result of each requirement.
+#[derive(Clone, Debug)]
+pub struct Report {
+    findings: Vec<Finding>,
+    warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Debug)]
+struct Finding {
+    name: String,
+    holds: bool,
+    /// `None` if they were not asked for, or not found within the limits.
+    strategies: Option<Vec<Strategy>>,
+}
+
+impl Report {
+    /// Whether the whole specification holds.
+    pub fn holds(&self) -> bool {
+        self.findings.iter().all(|finding| finding.holds)
+    }
+
+    /// Each requirement's name and whether it holds; last `turn_based`, if that is stated.
+    pub fn results(&self) -> impl ExactSizeIterator<Item = (&str, bool)> {
+        self.findings.iter().map(|finding| (finding.name.as_str(), finding.holds))
+    }
+
+    /// Likely mistakes, and strategies that a limit cut off.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The strategies as a table, JSON, DOT or SVG; `None` for another format.
+    pub fn strategies(&self, format: Format) -> Option<Rendering> {
+        show::render(&self.findings, format)
+    }
+}
+
+/// Checks every requirement in the initial state of a system.
+///
+/// # Errors
+/// If the names of the two do not fit, a state that the check reaches is faulty, or a limit is
+/// reached before every result is known. A limit reached after that only costs strategies.
+pub fn check(system: &System, spec: &Spec, options: &Options, budget: &Budget) -> Result<Report, Error> {
+    let warnings = fit::compare(system, spec)?;
+    let verdicts = {
+        let _phase = budget.phase("check");
+        engines::decide(system, spec, options, budget)?
+    };
+    let names = spec.requirements.iter().map(|requirement| &*requirement.name).chain(["turn_based"]);
+    let finding = |(name, holds): (&str, bool)| Finding { name: name.to_owned(), holds, strategies: None };
+    let mut report = Report { findings: names.zip(verdicts).map(finding).collect(), warnings };
+    if options.strategies {
+        let _phase = budget.phase("strategies");
+        let (mut checker, mut game) = (Checker::new(spec), system.game());
+        let mut run = checker.run(&mut *game, budget);
+        for (goal, finding) in report.findings.iter_mut().enumerate() {
+            match run.explain(goal) {
+                Ok(strategies) => finding.strategies = Some(strategies),
+                Err(Halt::Stop(why)) => {
+                    let message = format!("no strategy is shown from `{}` on: {why}", finding.name);
+                    report.warnings.push(Diagnostic::about("", message).into_warning());
+                    break;
+                }
+                Err(fault) => return Err(fault.into()),
+            }
+        }
+    }
+    Ok(report)
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(diagnostic)
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(why: Stop) -> Self {
+        Self::Stopped(why)
+    }
+}
+
+#[doc(hidden)]
+impl From<Halt> for Error {
+    fn from(halt: Halt) -> Self {
+        match halt {
+            Halt::Stop(why) => why.into(),
+            Halt::Fault(fault) => {
+                let text = fault.to_string();
+                Diagnostic::about("", text.strip_prefix("error: ").unwrap_or(&text)).into()
+            }
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(diagnostic) => diagnostic.fmt(f),
+            Self::Stopped(why) => why.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

@@ -10,12 +10,15 @@ mod appearance;
 mod arena;
 mod cycles;
 mod evaluate;
+mod explain;
 mod explore;
 mod fairness;
 mod fixpoint;
 mod objective;
+mod plan;
 mod product;
 mod rows;
+mod spell;
 mod table;
 
 use std::rc::Rc;

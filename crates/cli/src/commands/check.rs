@@ -1,25 +1,151 @@
-//! `amc check`.
+//! `amc check`: checks a given game against specifications.
 
-use crate::input::SpecArgs;
-use crate::job::{Failure, Job};
-use crate::report::Status;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use amc_solver::check::{self, Engine, Error, Options, System};
+use amc_solver::input::ReadOptions;
+use amc_solver::model::Format;
+use serde_json::{Value, json};
+
+use crate::input::{Input, SpecArgs};
+use crate::job::{Context, Failure, Job, Outcome};
+use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
+use crate::{output, terminal};
 
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  amc check examples/train_gate.json examples/train_gate.amc
+  amc check examples/train_gate.json -e '<<ctr>> G out_of_gate' --strategy
+  amc check examples/train_gate_async.json -e 'G (request -> F !request)' --no-fairness --strategy")]
 pub struct Args {
+    /// The game: a model (.json), an LCGS program (.lcgs) or a JSON game of CGAAL's
+    #[arg(value_name = "MODEL", value_hint = clap::ValueHint::FilePath)]
+    model: PathBuf,
     #[command(flatten)]
     specs: SpecArgs,
+    /// Show how the coalition wins or is beaten, or the path that breaks a requirement
+    #[arg(long)]
+    strategy: bool,
+    /// Write the strategies here instead of printing them: .json, .dot, .svg or .txt
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// How to hold the states
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// Ignore the model's fairness constraints and the fairness of its scheduler
+    #[arg(long)]
+    no_fairness: bool,
+    /// Look for faults in every reachable state of an LCGS model, not only where needed
+    #[arg(long)]
+    all_states: bool,
     #[command(flatten)]
     run: RunArgs,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EngineName {
+    Auto,
+    Explicit,
+    Symbolic,
+}
+
+/// What the jobs of one command line have in common.
+struct Shared {
+    model: Input,
+    /// The model, once a job has read it.
+    system: Mutex<Option<Arc<System>>>,
+    no_fairness: bool,
+    read: ReadOptions,
+    options: Options,
+    strategy: bool,
+    output: Option<(PathBuf, Format)>,
+}
+
 pub fn run(args: Args) -> Result<Status, Failure> {
-    let jobs = args.specs.inputs()?.into_iter().map(|input| {
-        let options = args.specs.read.options();
-        Job::new(input.name(), move |context| {
-            input.spec(&options, context)?;
-            Err(Failure::usage("`amc check` is not built yet"))
-        })
+    let (model, inputs) = (Input::path(args.model), args.specs.inputs()?);
+    Input::check_stdin(inputs.iter().chain([&model]))?;
+    let mut target = None;
+    if let Some(path) = args.output {
+        output::check(&path, inputs.len())?;
+        let format = output::format(&path, "`.json`, `.dot`, `.svg` or `.txt`", |extension| match extension {
+            "txt" => Some(Format::Table),
+            _ => Format::from_extension(extension).filter(|&format| format != Format::Html),
+        })?;
+        target = Some((path, format));
+    }
+    let engine = match args.engine {
+        EngineName::Auto => Engine::Automatic,
+        EngineName::Explicit => Engine::Explicit,
+        EngineName::Symbolic => Engine::Symbolic,
+    };
+    let shared = Arc::new(Shared {
+        model,
+        system: Mutex::default(),
+        no_fairness: args.no_fairness,
+        read: args.specs.read.options(),
+        options: Options::default().with_engine(engine).with_all_states(args.all_states),
+        strategy: args.strategy,
+        output: target,
+    });
+    let jobs = inputs.into_iter().map(|input| {
+        let shared = Arc::clone(&shared);
+        Job::new(input.name(), move |context| shared.check(&input, context))
     });
     runner::run(&args.run, &["holds", "fails"], jobs.collect())
+}
+
+impl Shared {
+    fn check(&self, input: &Input, context: &Context) -> Outcome {
+        let reading = context.budget.phase("read");
+        let system = self.system(context)?;
+        context.set_agents(system.agents());
+        let spec = system.read_spec(&input.source()?, &self.read)?;
+        spec.warnings.iter().for_each(terminal::note);
+        drop(reading);
+
+        let strategies = self.output.is_some() || self.strategy && (context.wants_text || context.json);
+        let options = self.options.clone().with_threads(context.threads).with_strategies(strategies);
+        let found = check::check(&system, &spec, &options, &context.budget).map_err(failure)?;
+        found.warnings().iter().for_each(terminal::note);
+
+        let mut report = Report::new(verdict(found.holds()));
+        report.text(found.results().map(|(name, holds)| format!("  {}  {name}\n", verdict(holds))).collect::<String>());
+        let result = |(name, holds)| json!({"name": name, "verdict": verdict(holds)});
+        report.field("requirements", found.results().map(result).collect::<Value>());
+        let shown = |format| found.strategies(format).map_or_else(String::new, |rendering| {
+            rendering.note.iter().for_each(terminal::note);
+            rendering.text
+        });
+        match &self.output {
+            Some((path, format)) => report.file(path, shown(*format)),
+            None if strategies && context.json => report.json_field("strategies", &shown(Format::Json)),
+            None if strategies => report.text(shown(Format::Table)),
+            None => {}
+        }
+        Ok(report)
+    }
+
+    fn system(&self, context: &Context) -> Result<Arc<System>, Failure> {
+        let mut known = self.system.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(system) = &*known {
+            return Ok(Arc::clone(system));
+        }
+        let system = System::read(&self.model.source()?, &context.budget).map_err(failure)?;
+        let system = if self.no_fairness { system.without_fairness() } else { system };
+        Ok(Arc::clone(known.insert(Arc::new(system))))
+    }
+}
+
+fn verdict(holds: bool) -> &'static str {
+    if holds { "holds" } else { "fails" }
+}
+
+fn failure(error: Error) -> Failure {
+    match error {
+        Error::Input(diagnostic) => diagnostic.into(),
+        Error::Stopped(why) => why.into(),
+        other => Failure::bug(other),
+    }
 }

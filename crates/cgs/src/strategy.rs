@@ -1,0 +1,52 @@
+//! The reason why a formula holds, in the model's own names.
+
+/// Some moves of some agents. An agent that is left out may play anything.
+pub type Moves = Vec<(String, Vec<String>)>;
+
+/// How one quantified subformula or fixpoint is made true.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Strategy {
+    /// The formula that it shows to hold in the start positions.
+    pub claim: String,
+    pub kind: Kind,
+    /// The positions in which it starts.
+    pub starts: Vec<usize>,
+    /// In the order in which a breadth-first walk from the starts meets them.
+    pub positions: Vec<Position>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// One path, after which nothing matters.
+    Trace,
+    /// One path, whose last position leads back to an earlier one.
+    Lasso,
+    /// What these agents play, whatever the others do.
+    Winning(Vec<String>),
+    /// How the others answer each joint move of these agents.
+    Answer(Vec<String>),
+    /// Steps of either kind, each for the subformula that its position names.
+    Fixpoint,
+}
+
+/// A state, together with what the strategy remembers. A state may have several positions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub state: String,
+    /// The propositions of the specification that hold.
+    pub labels: Vec<String>,
+    /// Within a fixpoint, the subformula that the steps serve.
+    pub goal: Option<String>,
+    /// Empty where the aim is reached.
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    /// The moves of the other side for which this step is meant.
+    pub against: Moves,
+    /// One move for each agent whose move matters.
+    pub play: Moves,
+    /// The game goes on in those of these positions that have the next state.
+    pub next: Vec<usize>,
+}

@@ -1,0 +1,92 @@
+//! Tells the formats of models and of formulas apart, and reads them.
+
+use amc_cgs::{Game, Model};
+use amc_lcgs::{Explorer, Names, Program};
+use amc_limits::Budget;
+use amc_syntax::{Diagnostic, ReadOptions, Source, Spec};
+
+use super::Error;
+
+/// A game to check: a model that lists its states, or an LCGS program that generates them.
+pub struct System(pub(super) Kind);
+
+pub(super) enum Kind {
+    Model(Model),
+    Program(Box<Program>),
+}
+
+impl System {
+    /// Reads a model in the `amc-cgs` format, a JSON game of CGAAL's, or LCGS. A name that ends in
+    /// `.json` or `.lcgs` decides between JSON and LCGS; otherwise the first character does.
+    ///
+    /// # Errors
+    /// If the text is not a model, or a limit is reached.
+    pub fn read(source: &Source, budget: &Budget) -> Result<Self, Error> {
+        let is_json = has_extension(source, "json")
+            || !has_extension(source, "lcgs") && source.text().trim_start().starts_with('{');
+        Ok(if has_extension(source, "amc") || has_extension(source, "atl") {
+            let error = Diagnostic::about(source.name(), "this is a specification, not a model");
+            return Err(error.help("name the model first").into());
+        } else if !is_json {
+            Self(Kind::Program(Box::new(Program::read(source)?)))
+        } else if amc_lcgs::is_json_game(source) {
+            amc_lcgs::read_json_game(source)?.into()
+        } else {
+            amc_cgs::read_model(source, budget)??.into()
+        })
+    }
+
+    /// Reads a specification for this system. A name that ends in `.atl` or `.json` stands for a
+    /// formula in CGAAL's format of that name, to which the options do not apply.
+    ///
+    /// # Errors
+    /// If the text is not a specification.
+    pub fn read_spec(&self, source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic> {
+        let names = || match &self.0 {
+            Kind::Model(model) => Names::from(model),
+            Kind::Program(program) => Names::from(&**program),
+        };
+        if has_extension(source, "atl") {
+            amc_lcgs::read_atl(source, &names())
+        } else if has_extension(source, "json") {
+            amc_lcgs::read_json_formula(source, &names())
+        } else {
+            Spec::read(source, &options.clone().with_more_agents())
+        }
+    }
+
+    /// The names of the agents.
+    pub fn agents(&self) -> Vec<&str> {
+        match &self.0 {
+            Kind::Model(model) => model.agents().collect(),
+            Kind::Program(program) => program.players.iter().map(|player| &*player.name).collect(),
+        }
+    }
+
+    /// The same game without its fairness constraints, and with an unfair scheduler if it has one.
+    #[must_use]
+    pub fn without_fairness(mut self) -> Self {
+        if let Kind::Model(model) = &mut self.0 {
+            model.fairness.clear();
+        }
+        self
+    }
+
+    /// The system as the explicit engine sees it.
+    pub(super) fn game(&self) -> Box<dyn Game + '_> {
+        match &self.0 {
+            Kind::Model(model) => Box::new(model),
+            Kind::Program(program) => Box::new(Explorer::new(program)),
+        }
+    }
+}
+
+impl From<Model> for System {
+    fn from(model: Model) -> Self {
+        Self(Kind::Model(model))
+    }
+}
+
+fn has_extension(source: &Source, wanted: &str) -> bool {
+    source.name().rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(wanted))
+}
