@@ -49,9 +49,7 @@ pub enum Engine {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     engine: Engine,
-    threads: usize,
     strategies: bool,
-    all_states: bool,
 }
 
 impl Options {
@@ -61,22 +59,10 @@ impl Options {
         Self { engine, ..self }
     }
 
-    /// Allows this many threads; the default is one.
-    #[must_use]
-    pub fn with_threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
-    }
-
     /// Asks for the strategies behind each result.
     #[must_use]
     pub fn with_strategies(self, strategies: bool) -> Self {
         Self { strategies, ..self }
-    }
-
-    /// Looks for faults in every reachable state of an LCGS model, also where no result needs it.
-    #[must_use]
-    pub fn with_all_states(self, all_states: bool) -> Self {
-        Self { all_states, ..self }
     }
 }
 
@@ -132,14 +118,21 @@ impl Report {
 /// # Errors
 /// If the names of the two do not fit, a state that the check reaches is faulty, or a limit is
 /// reached before every result is known. A limit reached after that only costs strategies.
-pub fn check(system: &System, spec: &Spec, options: &Options, budget: &Budget) -> Result<Report, Error> {
-    let warnings = fit::compare(system, spec)?;
+pub fn check(
+    system: &System,
+    spec: &Spec,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Report, Error> {
+    let mut warnings = fit::compare(system, spec)?;
     let verdicts = {
         let _phase = budget.phase("check");
-        engines::decide(system, spec, options, budget)?
+        engines::decide(system, spec, options.engine, &mut warnings, budget)?
     };
-    let names = spec.requirements.iter().map(|requirement| &*requirement.name).chain(["turn_based"]);
-    let finding = |(name, holds): (&str, bool)| Finding { name: name.to_owned(), holds, strategies: None };
+    let names =
+        spec.requirements.iter().map(|requirement| &*requirement.name).chain(["turn_based"]);
+    let finding =
+        |(name, holds): (&str, bool)| Finding { name: name.to_owned(), holds, strategies: None };
     let mut report = Report { findings: names.zip(verdicts).map(finding).collect(), warnings };
     if options.strategies {
         let _phase = budget.phase("strategies");

@@ -28,24 +28,30 @@ impl Run<'_> {
             let states: Vec<u32> = states.into_iter().collect();
             match self.formulas()[f].clone() {
                 _ if self.formulas().is_linear(f) => {}
-                Node::And(parts) => parts.iter().for_each(|&part| needs.entry(part).or_default().extend(&states)),
+                Node::And(parts) => {
+                    parts.iter().for_each(|&part| needs.entry(part).or_default().extend(&states))
+                }
                 Node::Or(mut parts) => {
                     parts.sort_by_key(|&part| !self.formulas().is_linear(part));
                     let mut left = states;
                     for part in parts {
                         if !left.is_empty() {
                             let proved = self.proved(part)?;
-                            left.extract_if(.., |s| proved[*s as usize]).for_each(|s| need(&mut needs, part, s));
+                            left.extract_if(.., |s| proved[*s as usize])
+                                .for_each(|s| need(&mut needs, part, s));
                         }
                     }
                 }
                 Node::Quantified(side, who, path) => {
-                    if let Some((plan, kind)) = self.quantifier((side, who, path), &states, &mut needs)? {
+                    if let Some((plan, kind)) =
+                        self.quantifier((side, who, path), &states, &mut needs)?
+                    {
                         found.push(self.spell_out(f, kind, &plan)?);
                     }
                 }
                 _ => {
-                    let plan = self.fixpoint_plan(f, &states, |g, state| need(&mut needs, g, state))?;
+                    let plan =
+                        self.fixpoint_plan(f, &states, |g, state| need(&mut needs, g, state))?;
                     let mut stages = plan.nodes.iter().filter_map(|(_, stage)| stage.as_ref());
                     if stages.any(|stage| self.plays(stage.side, stage.who).contains(&true)) {
                         found.push(self.spell_out(f, Kind::Fixpoint, &plan)?);

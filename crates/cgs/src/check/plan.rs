@@ -61,7 +61,8 @@ impl Plan {
         while let Some(&key) = keys.get_index(plan.nodes.len()) {
             budget.check()?;
             let stage = (key.1 != DONE).then(|| stage(key, &keys)).flatten();
-            plan.nodes.push((key.0, stage.map(|s| s.renamed(|&next| keys.insert_full(next).0 as u32))));
+            plan.nodes
+                .push((key.0, stage.map(|s| s.renamed(|&next| keys.insert_full(next).0 as u32))));
         }
         Ok(plan)
     }
@@ -80,8 +81,12 @@ impl Plan {
             };
             classes = self.nodes.iter().map(future).collect();
             if std::mem::replace(&mut count, futures.len()) == futures.len() && round > 0 {
-                let starts: Interner<u32> = self.starts.iter().map(|&s| classes[s as usize]).collect();
-                return Ok(Self { starts: starts.into_iter().collect(), nodes: futures.into_iter().collect() });
+                let starts: Interner<u32> =
+                    self.starts.iter().map(|&s| classes[s as usize]).collect();
+                return Ok(Self {
+                    starts: starts.into_iter().collect(),
+                    nodes: futures.into_iter().collect(),
+                });
             }
         }
         Ok(self)
@@ -93,10 +98,12 @@ fn best(table: &Table, side: Quantifier, state: u32, rank: impl Fn(u32) -> u32) 
     let choices = table.choices(state);
     let worst = |&choice: &u32| table.successors(choice).iter().map(|&next| rank(next)).max();
     match side {
-        Quantifier::Can => choices.min_by_key(worst).into_iter().flat_map(|c| table.arrows(c)).collect(),
-        Quantifier::CannotAvoid => {
-            choices.filter_map(|choice| table.arrows(choice).min_by_key(|&(next, _)| rank(next))).collect()
+        Quantifier::Can => {
+            choices.min_by_key(worst).into_iter().flat_map(|c| table.arrows(c)).collect()
         }
+        Quantifier::CannotAvoid => choices
+            .filter_map(|choice| table.arrows(choice).min_by_key(|&(next, _)| rank(next)))
+            .collect(),
     }
 }
 
@@ -130,7 +137,12 @@ impl Run<'_> {
     }
 
     /// For a table without any decision: the one path there is, as far as it has been explored.
-    pub(super) fn only_path(&mut self, side: Quantifier, who: CoalitionId, start: u32) -> Result<Plan, Halt> {
+    pub(super) fn only_path(
+        &mut self,
+        side: Quantifier,
+        who: CoalitionId,
+        start: u32,
+    ) -> Result<Plan, Halt> {
         let table = self.table(who)?;
         Ok(Plan::grow([(start, 0)], self.arena.budget, |(state, _), _| {
             let arrow = table.arrows(table.choices(state).next()?).next()?;
@@ -144,7 +156,8 @@ impl Run<'_> {
         (side, who, path): (Quantifier, CoalitionId, FormulaId),
         start: u32,
     ) -> Result<Option<Plan>, Halt> {
-        let product = self.product(who, path, Contest::Alone { hopeful: false }, [start].into_iter())?;
+        let product =
+            self.product(who, path, Contest::Alone { hopeful: false }, [start].into_iter())?;
         let Some((edges, stem)) = cycles::lasso(&product, FIRST_START, self.arena.budget)? else {
             return Ok(None);
         };
@@ -186,11 +199,13 @@ impl Run<'_> {
         Ok(Some(Plan::grow(starts, self.arena.budget, |(_, vertex), _| {
             let mut arrows = Vec::new();
             for &chosen in solution.moves(&game, Vertex(vertex)) {
-                let Place::Chosen(choice, _) = product.places[vertices[chosen.index()].0 as usize] else {
+                let Place::Chosen(choice, _) = product.places[vertices[chosen.index()].0 as usize]
+                else {
                     return None;
                 };
                 let all = table.arrows(choice).zip(game.successors(chosen));
-                let kept = all.filter(|(_, next)| solution.choice(chosen).is_none_or(|only| only == **next));
+                let kept = all
+                    .filter(|(_, next)| solution.choice(chosen).is_none_or(|only| only == **next));
                 arrows.extend(kept.map(|(arrow, next)| (arrow, (arrow.0, next.0))));
             }
             Some(Stage::new(side, who, arrows))
@@ -207,15 +222,22 @@ impl Run<'_> {
     ) -> Result<Plan, Halt> {
         let evaluation = self.evaluation(binder)?;
         let Evaluation { gates, positions, game, solution } = &evaluation;
-        let starts: Vec<Key> = starts.iter().flat_map(|&s| evaluation.due(Vertex(s), &mut need)).collect();
+        let starts: Vec<Key> =
+            starts.iter().flat_map(|&s| evaluation.due(Vertex(s), &mut need)).collect();
         Ok(Plan::grow(starts, self.arena.budget, |(_, vertex), _| {
-            let Gate::Step(goal, side, who, _) = gates[positions[vertex as usize].0 as usize].0 else {
+            let Gate::Step(goal, side, who, _) = gates[positions[vertex as usize].0 as usize].0
+            else {
                 return None;
             };
             let answers = solution.moves(game, Vertex(vertex)).iter();
             let next = answers.flat_map(|&answer| solution.moves(game, answer));
             let keys = next.flat_map(|&next| evaluation.due(next, &mut need));
-            Some(Stage { side, who, goal: Some(goal), arrows: keys.map(|key| ((key.0, 0), key)).collect() })
+            Some(Stage {
+                side,
+                who,
+                goal: Some(goal),
+                arrows: keys.map(|key| ((key.0, 0), key)).collect(),
+            })
         })?)
     }
 }

@@ -15,20 +15,28 @@ use crate::strategy::{Kind, Moves, Position, Step, Strategy};
 const WIDTH: usize = 160;
 
 impl Run<'_> {
-    pub(super) fn spell_out(&mut self, claim: FormulaId, kind: Kind, plan: &Plan) -> Result<Strategy, Halt> {
+    pub(super) fn spell_out(
+        &mut self,
+        claim: FormulaId,
+        kind: Kind,
+        plan: &Plan,
+    ) -> Result<Strategy, Halt> {
         // The moves that are found may avoid some arrows, so the plan is walked once more.
         let mut nodes: Interner<u32> = plan.starts.iter().copied().collect();
         let (starts, mut positions) = ((0..nodes.len()).collect(), Vec::new());
         let mut goals = FxHashMap::default();
         while let Some(&node) = nodes.get_index(positions.len()) {
             let (state, stage) = &plan.nodes[node as usize];
-            let mut steps = stage.as_ref().map_or(Ok(Vec::new()), |stage| self.steps(*state, stage))?;
+            let mut steps =
+                stage.as_ref().map_or(Ok(Vec::new()), |stage| self.steps(*state, stage))?;
             for step in &mut steps {
                 step.next.iter_mut().for_each(|next| *next = nodes.insert_full(*next as u32).0);
                 step.next.sort_unstable();
                 step.next.dedup();
             }
-            let shown = |f| goals.entry(f).or_insert_with(|| self.checker.spec.show_within(f, WIDTH)).clone();
+            let shown = |f| {
+                goals.entry(f).or_insert_with(|| self.checker.spec.show_within(f, WIDTH)).clone()
+            };
             let goal = stage.as_ref().and_then(|stage| stage.goal).map(shown);
             let mut labels = Vec::new();
             for p in self.formulas().props() {
@@ -51,15 +59,22 @@ impl Run<'_> {
         }
         let arrow = |target: u32| list.as_ref().map_or((target, 0), |list| list[target as usize]);
         let mut allowed: FxHashMap<Arrow, Vec<usize>> = FxHashMap::default();
-        stage.arrows.iter().for_each(|&(arrow, node)| allowed.entry(arrow).or_default().push(node as usize));
+        stage
+            .arrows
+            .iter()
+            .for_each(|&(arrow, node)| allowed.entry(arrow).or_default().push(node as usize));
         let next = |(target, _): &Outcome| allowed.get(&arrow(*target));
         let (members, agents) = (&self.arena.side(stage.who).0, self.arena.game.agents());
         let (named, mut steps) = (|cube: &Cube| names(agents, &state, cube), Vec::new());
 
         if stage.side == Quantifier::CannotAvoid {
             Search::new(&state, budget).cubes(members, &mut |cube, outcomes| {
-                let Some((next, joint)) = outcomes.iter().find_map(|o| Some((next(o)?, &o.1))) else { return false };
-                let theirs = (0..).zip(joint).filter(|&(agent, &at)| at != ANY && !members[agent as usize]);
+                let Some((next, joint)) = outcomes.iter().find_map(|o| Some((next(o)?, &o.1)))
+                else {
+                    return false;
+                };
+                let theirs =
+                    (0..).zip(joint).filter(|&(agent, &at)| at != ANY && !members[agent as usize]);
                 let play = named(&theirs.map(|(agent, &at)| (agent, vec![at])).collect());
                 steps.push(Step { against: named(cube), play, next: next.clone() });
                 false
@@ -82,18 +97,22 @@ impl Run<'_> {
         // Under fairness, what to remember may depend on the others' moves and not only on where
         // they lead.
         let others: Vec<bool> = members.iter().map(|member| !member).collect();
-        Search::new(&fixed(&state, members, &play), budget).cubes(&others, &mut |cube, outcomes| {
-            let next = outcomes.iter().filter_map(next).flatten().copied().collect();
-            steps.push(Step { against: named(cube), play: named(&play), next });
-            false
-        })?;
+        Search::new(&fixed(&state, members, &play), budget).cubes(
+            &others,
+            &mut |cube, outcomes| {
+                let next = outcomes.iter().filter_map(next).flatten().copied().collect();
+                steps.push(Step { against: named(cube), play: named(&play), next });
+                false
+            },
+        )?;
         Ok(steps)
     }
 }
 
 /// The state with the members' moves fixed: as in `play`, or else to their first.
 fn fixed(state: &State, members: &[bool], play: &Cube) -> State {
-    let played = |agent: u32| play.iter().find(|(other, _)| *other == agent).map_or(0, |(_, m)| m[0]);
+    let played =
+        |agent: u32| play.iter().find(|(other, _)| *other == agent).map_or(0, |(_, m)| m[0]);
     let mut state = state.clone();
     state.rules.retain_mut(|rule| {
         let own: Cube = rule.when.extract_if(.., |(agent, _)| members[*agent as usize]).collect();
@@ -104,7 +123,8 @@ fn fixed(state: &State, members: &[bool], play: &Cube) -> State {
 
 /// The cube in words, in the order of the agents and without those that it does not restrict.
 fn names(agents: &[String], state: &State, cube: &Cube) -> Moves {
-    let mut cube: Vec<_> = cube.iter().filter(|(a, moves)| moves.len() < state.move_count(*a as usize)).collect();
+    let mut cube: Vec<_> =
+        cube.iter().filter(|(a, moves)| moves.len() < state.move_count(*a as usize)).collect();
     cube.sort_unstable();
     let named = |(agent, moves): &(u32, Vec<u32>)| {
         let names = moves.iter().map(|&at| state.moves[*agent as usize][at as usize].clone());

@@ -7,7 +7,9 @@ use amc_syntax::{Fixpoint, FormulaId, Formulas, Node, Quantifier, Spec, VarId};
 
 pub fn joint_moves(state: &State, agents: usize) -> Vec<Vec<u32>> {
     (0..agents).fold(vec![Vec::new()], |joints, agent| {
-        let longer = |joint: Vec<u32>| (0..state.move_count(agent) as u32).map(move |m| [&joint[..], &[m]].concat());
+        let longer = |joint: Vec<u32>| {
+            (0..state.move_count(agent) as u32).map(move |m| [&joint[..], &[m]].concat())
+        };
         joints.into_iter().flat_map(longer).collect()
     })
 }
@@ -44,17 +46,24 @@ impl Direct<'_> {
             Node::True => all(true),
             Node::False => all(false),
             Node::Literal(p, sign) => (0..model.states.len())
-                .map(|state| model.labels(state).any(|label| label == formulas.prop_name(p)) == sign)
+                .map(|state| {
+                    model.labels(state).any(|label| label == formulas.prop_name(p)) == sign
+                })
                 .collect(),
             Node::Var(x) => self.values[&x].clone(),
-            Node::And(ref parts) => parts.iter().fold(all(true), |z, &g| both(&z, &self.value(g, side))),
-            Node::Or(ref parts) => parts.iter().fold(all(false), |z, &g| either(&z, &self.value(g, side))),
+            Node::And(ref parts) => {
+                parts.iter().fold(all(true), |z, &g| both(&z, &self.value(g, side)))
+            }
+            Node::Or(ref parts) => {
+                parts.iter().fold(all(false), |z, &g| either(&z, &self.value(g, side)))
+            }
             Node::Fix(kind, x, body) => iterate(all(kind == Fixpoint::Greatest), |z| {
                 self.values.insert(x, z.to_vec());
                 self.value(body, side)
             }),
             Node::Quantified(kind, who, path) => {
-                let member = |name| formulas.members(who).iter().any(|&a| formulas.agent_name(a) == name);
+                let member =
+                    |name| formulas.members(who).iter().any(|&a| formulas.agent_name(a) == name);
                 self.value(path, (kind, &model.agents().map(member).collect::<Vec<_>>()))
             }
             Node::Next(g) => pre(model, side, &self.value(g, side)),
@@ -74,7 +83,9 @@ fn pre(model: &Model, (kind, coalition): Side, goal: &[bool]) -> Vec<bool> {
     let good = |&state: &u32| goal[state as usize];
     let wins = |state| match kind {
         Quantifier::Can => outcomes(state, coalition).iter().any(|set| set.iter().all(good)),
-        Quantifier::CannotAvoid => outcomes(state, coalition).iter().all(|set| set.iter().any(good)),
+        Quantifier::CannotAvoid => {
+            outcomes(state, coalition).iter().all(|set| set.iter().any(good))
+        }
     };
     model.states.iter().map(wins).collect()
 }

@@ -27,7 +27,8 @@ fn read(text: &str) -> Result<Model, Diagnostic> {
 fn a_written_model_reads_back_the_same_and_is_version_1_without_fairness() {
     let mut rng = Rng::with_seed(11);
     for _ in 0..200 {
-        let mut model = if rng.bool() { random::model(&mut rng, 5) } else { random::fair_model(&mut rng, 5) };
+        let mut model =
+            if rng.bool() { random::model(&mut rng, 5) } else { random::fair_model(&mut rng, 5) };
         model.states[0].name = "</script>\"\\\n\u{1F686}".into();
         let json = model.to_json();
         assert_eq!(json.contains("\"version\": 1"), model.fairness.is_empty());
@@ -39,7 +40,11 @@ fn a_written_model_reads_back_the_same_and_is_version_1_without_fairness() {
 
 #[test]
 fn free_keys_are_skipped_however_deep() {
-    let deep = format!(r#"{{"$schema": "x", "x-deep": {}{}, "format""#, "[".repeat(100_000), "]".repeat(100_000));
+    let deep = format!(
+        r#"{{"$schema": "x", "x-deep": {}{}, "format""#,
+        "[".repeat(100_000),
+        "]".repeat(100_000)
+    );
     let text = COINS.replace(r#"{"format""#, &deep).replace(r#"{"to""#, r#"{"x-note": 1, "to""#);
     assert_eq!(read(&text).unwrap(), read(COINS).unwrap());
 }
@@ -50,8 +55,22 @@ fn each_mistake_is_shown_with_its_place_and_its_cure() {
         (COINS, r#", {"to": "toss"}"#, "", 4, "no transition when `a` plays", "add a rule"),
         (COINS, r#""to": "toss""#, r#""to": "tosss""#, 4, "unknown state `tosss`", "`toss`?"),
         (COINS, r#""initial": "toss""#, r#""initial": 0"#, 2, "found a number", "double quotes"),
-        (COINS, r#""labels": ["same"]"#, r#""label": ["same"]"#, 5, "unknown key `label`", "`labels`?"),
-        (COINS, r#""labels": ["same"]"#, r#""labels": ["sane"]"#, 5, "unknown proposition", "`same`?"),
+        (
+            COINS,
+            r#""labels": ["same"]"#,
+            r#""label": ["same"]"#,
+            5,
+            "unknown key `label`",
+            "`labels`?",
+        ),
+        (
+            COINS,
+            r#""labels": ["same"]"#,
+            r#""labels": ["sane"]"#,
+            5,
+            "unknown proposition",
+            "`same`?",
+        ),
         (COINS, r#""labels": []"#, r#""labels": [], "labels": []"#, 3, "given twice", "keep one"),
         (COINS, r#""name": "match""#, r#""name": "toss""#, 5, "defined twice", "rename"),
         (COINS, r#""b": ["heads"]"#, r#""b": ["head"]"#, 4, "unknown move", "`heads`?"),
@@ -67,7 +86,14 @@ fn each_mistake_is_shown_with_its_place_and_its_cure() {
         (DOOR, r#""version": 2"#, r#""version": 1"#, 1, "no fairness", "\"version\": 2"),
         (DOOR, r#""kind": "weak""#, r#""kind": "mild""#, 2, "not allowed", "\"strong\""),
         (DOOR, r#""moves": ["open"]"#, r#""moves": ["opens"]"#, 2, "no move `opens`", "`open`?"),
-        (DOOR, r#"{"host": ["open"]}"#, r#"{"host": [], "guest": []}"#, 4, "only one agent", "each agent"),
+        (
+            DOOR,
+            r#"{"host": ["open"]}"#,
+            r#"{"host": [], "guest": []}"#,
+            4,
+            "only one agent",
+            "each agent",
+        ),
         (DOOR, r#", {"to": "shut"}"#, "", 4, "no transition when", "add a rule"),
     ];
     for (good, old, new, line, message, cure) in cases {
@@ -83,13 +109,15 @@ fn a_damaged_file_is_refused_or_is_a_complete_game() {
     let spec = random::spec("<<a>> F same | <<guest>> F open | AG EF !same");
     for _ in 0..6000 {
         let original = [COINS, DOOR][rng.usize(..2)];
-        let mut pieces: Vec<&str> = original.split_inclusive(['"', ',', '[', ']', '{', '}']).collect();
+        let mut pieces: Vec<&str> =
+            original.split_inclusive(['"', ',', '[', ']', '{', '}']).collect();
         for _ in 0..rng.usize(1..3) {
             let (at, other) = (rng.usize(..pieces.len()), rng.usize(..pieces.len()));
             match rng.u32(..4) {
                 0 => drop(pieces.drain(at..pieces.len().min(at + other % 12))),
                 1 => pieces[at] = pieces[other],
-                2 => pieces.insert(at, ["\\ud800", "é", "\n", "null", "1e999", "\\", "x-"][other % 7]),
+                2 => pieces
+                    .insert(at, ["\\ud800", "é", "\n", "null", "1e999", "\\", "x-"][other % 7]),
                 _ => pieces.swap(at, other),
             }
         }

@@ -45,7 +45,13 @@ impl<F: Fn(u32) -> State> Game for Generated<F> {
         Ok(self.original(state).labels.contains(&proposition))
     }
 
-    fn choices(&mut self, state: u32, coalition: &[bool], out: &mut Choices, budget: &Budget) -> Result<(), Halt> {
+    fn choices(
+        &mut self,
+        state: u32,
+        coalition: &[bool],
+        out: &mut Choices,
+        budget: &Budget,
+    ) -> Result<(), Halt> {
         Ok(self.describe(state, budget)?.choices(coalition, out, budget)?)
     }
 
@@ -79,7 +85,12 @@ fn exploring_on_demand_gives_the_verdicts_of_the_listed_game() {
         let spec = random::spec(&format!("{}; {}", texts[first], texts[1 - first]));
         let mut game = Generated::new(&model, |at| model.states[at as usize].clone());
         let verdicts = Checker::new(&spec).check(&mut game, &Budget::unlimited());
-        assert_eq!(verdicts, Ok(vec![expected[first], expected[1 - first]]), "{texts:?} on {}", model.to_json());
+        assert_eq!(
+            verdicts,
+            Ok(vec![expected[first], expected[1 - first]]),
+            "{texts:?} on {}",
+            model.to_json()
+        );
     }
 }
 
@@ -110,5 +121,8 @@ fn a_fault_comes_with_the_way_to_it() {
     let outcome = Checker::new(&random::spec("EF p")).check(&mut counter(2), &Budget::unlimited());
     let Err(Halt::Fault(fault)) = outcome else { panic!("{outcome:?}") };
     let way: Vec<_> = fault.way.iter().map(|(state, moves)| (&**state, &**moves)).collect();
-    assert_eq!((&*fault.message, way), ("no way on", vec![("n=0", "a: raise"), ("n=1", "a: raise"), ("n=2", "")]));
+    assert_eq!(
+        (&*fault.message, way),
+        ("no way on", vec![("n=0", "a: raise"), ("n=1", "a: raise"), ("n=2", "")])
+    );
 }

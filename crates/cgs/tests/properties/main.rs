@@ -6,6 +6,7 @@ mod format;
 mod generated;
 mod random;
 mod rules;
+mod strategies;
 mod verdicts;
 
 use amc_cgs::{Checker, Model};

@@ -42,21 +42,41 @@ pub fn model(rng: &mut Rng, most_states: u32) -> Model {
         state.rules.push(Rule::otherwise(rng.u32(..count)));
         State { name: format!("s{at}"), ..state }
     };
-    let mut model = Model::new(names(&AGENTS), names(&["p", "q", "r"]), (0..count).map(state).collect());
+    let mut model =
+        Model::new(names(&AGENTS), names(&["p", "q", "r"]), (0..count).map(state).collect());
     model.initial = rng.u32(..count);
     model
 }
 
+/// Fairness matters where an agent can stall, so each state waits for a move of one or two agents.
 pub fn fair_model(rng: &mut Rng, most_states: u32) -> Model {
     let mut model = model(rng, most_states);
+    let count = model.states.len() as u32;
+    for (at, state) in (0..).zip(&mut model.states).filter(|(at, _)| at % 3 < 2) {
+        state.moves = vec![names(&["m0", "m1"]); AGENTS.len()];
+        let leave =
+            |_| Rule { when: vec![(rng.u32(..3), vec![1])], to: (at + rng.u32(1..3)) % count };
+        state.rules = (0..1 + at % 2).map(leave).chain([Rule::otherwise(at)]).collect();
+    }
     for _ in 0..rng.usize(1..=3) {
         let agent = rng.usize(..AGENTS.len());
-        let states = (0..).zip(&model.states);
-        let mut moves: Vec<_> = states.map(|(at, s)| (at, subset(rng, s.move_count(agent)))).collect();
+        let mut some = |state: &State| match state.move_count(agent) {
+            2 if rng.u32(..4) > 0 => vec![1],
+            count => subset(rng, count),
+        };
+        let mut moves: Vec<_> =
+            (0..).zip(&model.states).map(|(at, state)| (at, some(state))).collect();
         moves.retain(|(_, moves)| !moves.is_empty());
         model.fairness.push(Fairness { agent: agent as u32, strong: rng.bool(), moves });
     }
     model
+}
+
+/// A path formula that waits for something, or its negation.
+pub fn liveness(rng: &mut Rng) -> String {
+    let shape =
+        ["F #", "G #", "G F #", "F G #", "(# U #)", "G (# | F #)", "(F # & G F #)"][rng.usize(..7)];
+    shape.chars().map(|c| if c == '#' { literal(rng) } else { c.to_string() }).collect()
 }
 
 pub fn coalition(rng: &mut Rng) -> Vec<&'static str> {
@@ -80,9 +100,18 @@ pub fn amc(rng: &mut Rng, depth: u32, bound: u32) -> String {
         0 if bound > 0 && rng.u32(..4) > 0 => format!("x{}", rng.u32(..bound)),
         0 => literal(rng),
         1..=4 => format!("({} {} {})", inner(rng), ["&", "|"][rng.usize(..2)], inner(rng)),
-        5..=7 => format!("({} {} {})", quantifier(rng), ["X", "X", "X", "F", "G"][rng.usize(..5)], inner(rng)),
+        5..=7 => format!(
+            "({} {} {})",
+            quantifier(rng),
+            ["X", "X", "X", "F", "G"][rng.usize(..5)],
+            inner(rng)
+        ),
         8 => format!("({} ({} {} {}))", quantifier(rng), inner(rng), binary(rng), inner(rng)),
-        _ => format!("({} x{bound}. {})", ["mu", "nu"][rng.usize(..2)], amc(rng, depth - 1, bound + 1)),
+        _ => format!(
+            "({} x{bound}. {})",
+            ["mu", "nu"][rng.usize(..2)],
+            amc(rng, depth - 1, bound + 1)
+        ),
     }
 }
 

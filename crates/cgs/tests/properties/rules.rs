@@ -15,12 +15,18 @@ fn live_rules_gaps_and_choices_are_those_of_the_joint_moves() {
     for _ in 0..1500 {
         let mut state = random::state(&mut rng, 5, 3, 4);
         let joints = direct::joint_moves(&state, 5);
-        let deciding: BTreeSet<_> = joints.iter().map(|j| state.rules.iter().position(|r| r.applies(j))).collect();
-        let live: Vec<bool> = (0..state.rules.len()).map(|at| deciding.contains(&Some(at))).collect();
+        let deciding: BTreeSet<_> =
+            joints.iter().map(|j| state.rules.iter().position(|r| r.applies(j))).collect();
+        let live: Vec<bool> =
+            (0..state.rules.len()).map(|at| deciding.contains(&Some(at))).collect();
         assert_eq!(state.live_rules(), live, "{state:?}");
 
         let states = (0..4).map(|at| State { name: at.to_string(), ..state.clone() }).collect();
-        let model = Model::new(random::names(&["a", "b", "c", "d", "e"]), random::names(&["p", "q", "r"]), states);
+        let model = Model::new(
+            random::names(&["a", "b", "c", "d", "e"]),
+            random::names(&["p", "q", "r"]),
+            states,
+        );
         let read = Model::from_json(&Source::new("model", model.to_json()));
         assert_eq!(read.is_err(), deciding.contains(&None), "{state:?}");
         gaps += usize::from(read.is_err());
@@ -43,7 +49,12 @@ fn many_agents_need_no_list_of_joint_moves() {
     rules.extend([0, PAIRS].map(|agent| Rule { when: vec![(agent, vec![0])], to: 0 }));
     let moves = vec![random::names(&["no", "yes"]); agents.len()];
     let start = State { name: "start".into(), labels: vec![], moves, rules };
-    let end = State { name: "end".into(), labels: vec![0], moves: vec![], rules: vec![Rule::otherwise(1)] };
+    let end = State {
+        name: "end".into(),
+        labels: vec![0],
+        moves: vec![],
+        rules: vec![Rule::otherwise(1)],
+    };
     let json = Model::new(agents, random::names(&["deal"]), vec![start, end]).to_json();
     let model = Model::from_json(&Source::new("pairs", json)).unwrap();
     let spec = random::spec("<<a7,a135>> X deal; !<<a7,a8,a9>> F deal; EG !deal");

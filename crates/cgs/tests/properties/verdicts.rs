@@ -35,7 +35,8 @@ fn exactly_one_of_a_formula_and_its_negation_holds_in_either_order_of_operands()
     for _ in 0..500 {
         let model = random::model(&mut rng, 5);
         let (f, g) = (random::atl_star(&mut rng, 3), random::amc(&mut rng, 3, 0));
-        let (holds, fails) = (truth(&model, &format!("({f}) & {g}")), truth(&model, &format!("!({g} & ({f}))")));
+        let (holds, fails) =
+            (truth(&model, &format!("({f}) & {g}")), truth(&model, &format!("!({g} & ({f}))")));
         assert!(holds.iter().zip(fails).all(|(&a, b)| a != b), "{f} & {g} on {}", model.to_json());
     }
 }
@@ -70,7 +71,8 @@ fn every_route_for_path_formulas_agrees_with_direct_evaluation_on_single_paths()
 fn guessing_and_determinising_agree_where_one_side_decides_everything() {
     let mut rng = Rng::with_seed(6);
     for _ in 0..600 {
-        let mut model = if rng.bool() { random::model(&mut rng, 5) } else { random::fair_model(&mut rng, 4) };
+        let mut model =
+            if rng.bool() { random::model(&mut rng, 5) } else { random::fair_model(&mut rng, 4) };
         // `c` stays out of the rules, so it matters only in the state that is added.
         let rules = model.states.iter_mut().flat_map(|state| &mut state.rules);
         rules.for_each(|rule| rule.when.retain(|&(agent, _)| agent != 2));
@@ -105,7 +107,8 @@ fn path_formulas_agree_with_the_fixpoints_that_say_the_same() {
 
 #[test]
 fn turn_based_is_asked_of_reachable_states_only() {
-    let single = State { name: "alone".into(), rules: vec![Rule::otherwise(0)], ..State::default() };
+    let single =
+        State { name: "alone".into(), rules: vec![Rule::otherwise(0)], ..State::default() };
     let mut model = contested(Model::new(random::names(&random::AGENTS), vec![], vec![single]));
     let spec = random::spec("turn_based; true");
     assert_eq!(holds(&model, &spec, &Budget::unlimited()), Ok(true));
@@ -117,7 +120,11 @@ fn turn_based_is_asked_of_reachable_states_only() {
 fn deep_formulas_do_not_overflow_the_stack() {
     let model = random::model(&mut Rng::with_seed(8), 3);
     let steps = "<<a>> X ".repeat(20_000);
-    for text in [format!("{steps} (p | !p)"), format!("nu x. {steps} x"), format!("<<a>> {} (p | q | !q)", "X ".repeat(20_000))] {
+    for text in [
+        format!("{steps} (p | !p)"),
+        format!("nu x. {steps} x"),
+        format!("<<a>> {} (p | q | !q)", "X ".repeat(20_000)),
+    ] {
         assert!(truth(&model, &text).into_iter().all(|holds| holds));
     }
     assert_eq!(truth(&model, &format!("{steps} absent")), vec![false; model.state_count()]);

@@ -37,9 +37,6 @@ pub struct Args {
     /// Ignore the model's fairness constraints and the fairness of its scheduler
     #[arg(long)]
     no_fairness: bool,
-    /// Look for faults in every reachable state of an LCGS model, not only where needed
-    #[arg(long)]
-    all_states: bool,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -69,10 +66,15 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let mut target = None;
     if let Some(path) = args.output {
         output::check(&path, inputs.len())?;
-        let format = output::format(&path, "`.json`, `.dot`, `.svg` or `.txt`", |extension| match extension {
-            "txt" => Some(Format::Table),
-            _ => Format::from_extension(extension).filter(|&format| format != Format::Html),
-        })?;
+        let format =
+            output::format(
+                &path,
+                "`.json`, `.dot`, `.svg` or `.txt`",
+                |extension| match extension {
+                    "txt" => Some(Format::Table),
+                    _ => Format::from_extension(extension).filter(|&format| format != Format::Html),
+                },
+            )?;
         target = Some((path, format));
     }
     let engine = match args.engine {
@@ -85,7 +87,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         system: Mutex::default(),
         no_fairness: args.no_fairness,
         read: args.specs.read.options(),
-        options: Options::default().with_engine(engine).with_all_states(args.all_states),
+        options: Options::default().with_engine(engine),
         strategy: args.strategy,
         output: target,
     });
@@ -105,22 +107,32 @@ impl Shared {
         spec.warnings.iter().for_each(terminal::note);
         drop(reading);
 
-        let strategies = self.output.is_some() || self.strategy && (context.wants_text || context.json);
-        let options = self.options.clone().with_threads(context.threads).with_strategies(strategies);
+        let strategies =
+            self.output.is_some() || self.strategy && (context.wants_text || context.json);
+        let options = self.options.clone().with_strategies(strategies);
         let found = check::check(&system, &spec, &options, &context.budget).map_err(failure)?;
         found.warnings().iter().for_each(terminal::note);
 
         let mut report = Report::new(verdict(found.holds()));
-        report.text(found.results().map(|(name, holds)| format!("  {}  {name}\n", verdict(holds))).collect::<String>());
+        report.text(
+            found
+                .results()
+                .map(|(name, holds)| format!("  {}  {name}\n", verdict(holds)))
+                .collect::<String>(),
+        );
         let result = |(name, holds)| json!({"name": name, "verdict": verdict(holds)});
         report.field("requirements", found.results().map(result).collect::<Value>());
-        let shown = |format| found.strategies(format).map_or_else(String::new, |rendering| {
-            rendering.note.iter().for_each(terminal::note);
-            rendering.text
-        });
+        let shown = |format| {
+            found.strategies(format).map_or_else(String::new, |rendering| {
+                rendering.note.iter().for_each(terminal::note);
+                rendering.text
+            })
+        };
         match &self.output {
             Some((path, format)) => report.file(path, shown(*format)),
-            None if strategies && context.json => report.json_field("strategies", &shown(Format::Json)),
+            None if strategies && context.json => {
+                report.json_field("strategies", &shown(Format::Json))
+            }
             None if strategies => report.text(shown(Format::Table)),
             None => {}
         }

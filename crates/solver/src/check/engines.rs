@@ -1,22 +1,61 @@
-//! Picks an engine and runs it.
+//! Hands a check to the engine that was asked for.
+//!
+//! Left to itself, a listed model goes to the explicit engine, which is linear in what has been
+//! read already. For a program, `amc-symbolic` runs both engines in turns.
 
 use amc_cgs::Checker;
 use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Spec};
 
-use super::{Engine, Error, Options, System};
+use super::system::Kind;
+use super::{Engine, Error, System};
 
 /// The verdict on each requirement, then on `turn_based` if that is stated.
-pub(super) fn decide(system: &System, spec: &Spec, options: &Options, budget: &Budget) -> Result<Vec<bool>, Error> {
-    if options.engine == Engine::Symbolic {
-        return Err(Diagnostic::about("", "the symbolic engine is not built yet").into());
+pub(super) fn decide(
+    system: &System,
+    spec: &Spec,
+    engine: Engine,
+    warnings: &mut Vec<Diagnostic>,
+    budget: &Budget,
+) -> Result<Vec<bool>, Error> {
+    if engine == Engine::Symbolic {
+        refuse_beyond_diagrams(system, spec)?;
     }
-    let (mut checker, mut game) = (Checker::new(spec), system.game());
-    let mut run = checker.run(&mut *game, budget);
-    let exhausted = if options.all_states { run.exhaust() } else { Ok(()) };
-    let verdicts = exhausted.and_then(|()| (0..run.goal_count()).map(|goal| run.decide(goal)).collect());
-    let (states, transitions) = run.size();
-    budget.count("states", states as u64);
-    budget.count("transitions", transitions as u64);
-    Ok(verdicts?)
+    match &system.0 {
+        Kind::Model(model) if engine == Engine::Symbolic => {
+            Ok(amc_symbolic::check_model(model, spec, budget)?)
+        }
+        Kind::Model(model) => {
+            budget.count("states", model.state_count() as u64);
+            Ok(Checker::new(spec).check(&mut &*model, budget)?)
+        }
+        Kind::Program(program) => {
+            let engine = match engine {
+                Engine::Automatic => amc_symbolic::Engine::Auto,
+                Engine::Explicit => amc_symbolic::Engine::Explicit,
+                Engine::Symbolic => amc_symbolic::Engine::Symbolic,
+            };
+            let report = amc_symbolic::check_program(program, spec, engine, budget)?;
+            if !report.faults_ruled_out {
+                let message = "some reachable states, on which no result depends, were not searched for faults";
+                warnings.push(Diagnostic::about("", message).into_warning());
+            }
+            Ok(report.verdicts)
+        }
+    }
+}
+
+fn refuse_beyond_diagrams(system: &System, spec: &Spec) -> Result<(), Diagnostic> {
+    let nested =
+        spec.requirements.iter().find(|each| !amc_symbolic::covers(&spec.formulas, each.formula));
+    let error = match (nested, &system.0) {
+        (Some(requirement), _) => {
+            spec.error_at(requirement, "the symbolic engine does not check nested path formulas")
+        }
+        (_, Kind::Model(model)) if !model.fairness.is_empty() => {
+            Diagnostic::about("", "the symbolic engine does not check models with fairness")
+        }
+        _ => return Ok(()),
+    };
+    Err(error.help("leave out `--engine symbolic`"))
 }

@@ -30,15 +30,19 @@ fn agents(known: &[&str], last_is_scheduler: bool, spec: &Spec) -> Result<(), Di
     for agent in spec.named_agents() {
         let name = spec.formulas.agent_name(agent);
         if !known.contains(&name) {
-            let cure = nearest(name, known.iter().copied()).map_or(theirs, |near| format!("did you mean `{near}`?"));
-            return Err(spec.error_at_agent(agent, format!("the model has no agent `{name}`")).help(cure));
+            let cure = nearest(name, known.iter().copied())
+                .map_or(theirs, |near| format!("did you mean `{near}`?"));
+            return Err(spec
+                .error_at_agent(agent, format!("the model has no agent `{name}`"))
+                .help(cure));
         }
     }
     let own = &known[..known.len() - usize::from(last_is_scheduler)];
     let missing = own.iter().find(|name| spec.formulas.find_agent(name).is_none());
     match (missing, spec.named_agents().next()) {
         (Some(name), Some(first)) if spec.agents_declared => {
-            let error = spec.error_at_agent(first, format!("the model's agent `{name}` is not declared"));
+            let error =
+                spec.error_at_agent(first, format!("the model's agent `{name}` is not declared"));
             Err(error.help(format!("{theirs}: declare them all, or none")))
         }
         _ => Ok(()),
@@ -47,7 +51,11 @@ fn agents(known: &[&str], last_is_scheduler: bool, spec: &Spec) -> Result<(), Di
 
 /// Where the model's list is not complete, another name is false everywhere, and worth a warning
 /// only if it looks like a slip.
-fn propositions(known: &[String], complete: bool, spec: &Spec) -> Result<Vec<Diagnostic>, Diagnostic> {
+fn propositions(
+    known: &[String],
+    complete: bool,
+    spec: &Spec,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
     let names = || known.iter().map(String::as_str);
     let (set, mut warnings) = (names().collect::<FxHashSet<_>>(), Vec::new());
     let used = spec.formulas.props().filter(|&p| Some(p) != spec.auxiliary);
@@ -56,7 +64,9 @@ fn propositions(known: &[String], complete: bool, spec: &Spec) -> Result<Vec<Dia
         let near = nearest(name, names()).map(|near| format!("did you mean `{near}`?"));
         if complete {
             let cure = near.unwrap_or_else(|| format!("its propositions are {}", listed(names())));
-            return Err(spec.error_at_prop(p, format!("the model has no proposition `{name}`")).help(cure));
+            return Err(spec
+                .error_at_prop(p, format!("the model has no proposition `{name}`"))
+                .help(cure));
         }
         if let Some(cure) = near.filter(|_| spec.source().is_some()) {
             let message = format!("`{name}` holds in no state of the model");
@@ -69,7 +79,8 @@ fn propositions(known: &[String], complete: bool, spec: &Spec) -> Result<Vec<Dia
 fn refuse_fixpoints(spec: &Spec) -> Result<(), Diagnostic> {
     let mut has_binder = Vec::with_capacity(spec.formulas.id_bound());
     for node in (0..spec.formulas.id_bound() as u32).map(|id| &spec.formulas[FormulaId(id)]) {
-        has_binder.push(matches!(node, Node::Fix(..)) || node.children().any(|f| has_binder[f.index()]));
+        has_binder
+            .push(matches!(node, Node::Fix(..)) || node.children().any(|f| has_binder[f.index()]));
     }
     match spec.requirements.iter().find(|requirement| has_binder[requirement.formula.index()]) {
         None => Ok(()),

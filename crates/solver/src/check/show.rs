@@ -12,7 +12,8 @@ use crate::model::{Format, Rendering};
 const MOST_POSITIONS: usize = 1000;
 
 pub(super) fn render(findings: &[Finding], format: Format) -> Option<Rendering> {
-    let explained = findings.iter().filter_map(|finding| Some((finding, finding.strategies.as_deref()?)));
+    let explained =
+        findings.iter().filter_map(|finding| Some((finding, finding.strategies.as_deref()?)));
     let (text, note) = match format {
         Format::Table => (explained.map(tables).collect(), None),
         Format::Json => (format!("{:#}\n", explained.map(to_json).collect::<Value>()), None),
@@ -49,18 +50,26 @@ fn is_path(strategy: &Strategy) -> bool {
 /// The name of each position: its state's, with a number if the state has several.
 fn position_names(strategy: &Strategy) -> Vec<String> {
     let mut counts: FxHashMap<&str, (usize, usize)> = FxHashMap::default();
-    strategy.positions.iter().for_each(|position| counts.entry(&position.state).or_default().0 += 1);
+    strategy
+        .positions
+        .iter()
+        .for_each(|position| counts.entry(&position.state).or_default().0 += 1);
     let mut names = Vec::new();
     for Position { state, .. } in &strategy.positions {
         let (total, seen) = counts.entry(state).or_default();
         *seen += 1;
-        names.push(if *total == 1 || is_path(strategy) { state.clone() } else { format!("{state} #{seen}") });
+        names.push(if *total == 1 || is_path(strategy) {
+            state.clone()
+        } else {
+            format!("{state} #{seen}")
+        });
     }
     names
 }
 
 fn words(moves: &Moves) -> String {
-    let each: Vec<_> = moves.iter().map(|(agent, moves)| format!("{agent}: {}", moves.join("|"))).collect();
+    let each: Vec<_> =
+        moves.iter().map(|(agent, moves)| format!("{agent}: {}", moves.join("|"))).collect();
     each.join(", ")
 }
 
@@ -73,15 +82,19 @@ fn tables((finding, strategies): Explained) -> String {
         let mut title = title(strategy);
         title[..1].make_ascii_uppercase();
         text += &format!("  {title} for {}:\n", strategy.claim);
-        let mut rows = if is_path(strategy) { path_rows(strategy) } else { strategy_rows(strategy) };
-        let used: Vec<bool> = (0..rows[0].len()).map(|at| rows[1..].iter().any(|row| !row[at].is_empty())).collect();
+        let mut rows =
+            if is_path(strategy) { path_rows(strategy) } else { strategy_rows(strategy) };
+        let used: Vec<bool> =
+            (0..rows[0].len()).map(|at| rows[1..].iter().any(|row| !row[at].is_empty())).collect();
         for row in &mut rows {
             let mut used = used.iter();
             row.retain(|_| used.next() == Some(&true));
         }
         text.extend(columns(&rows).lines().map(|line| format!("    {line}\n")));
         let last = strategy.positions.last().and_then(|position| position.steps.first());
-        if let Some(more) = strategy.positions.len().checked_sub(MOST_POSITIONS).filter(|&more| more > 0) {
+        if let Some(more) =
+            strategy.positions.len().checked_sub(MOST_POSITIONS).filter(|&more| more > 0)
+        {
             text += &format!("    ... and {more} more, which JSON has\n");
         } else if let (Kind::Lasso, Some(Step { next, .. })) = (&strategy.kind, last) {
             text += &format!("    and again from step {}, for ever\n", next[0]);
@@ -96,7 +109,10 @@ fn path_rows(strategy: &Strategy) -> Vec<Vec<String>> {
         vec![at.to_string(), position.state.clone(), position.labels.join(", "), play]
     };
     let head = ["step", "state", "labels", "moves"].map(String::from).to_vec();
-    [head].into_iter().chain(strategy.positions.iter().take(MOST_POSITIONS).enumerate().map(row)).collect()
+    [head]
+        .into_iter()
+        .chain(strategy.positions.iter().take(MOST_POSITIONS).enumerate().map(row))
+        .collect()
 }
 
 fn strategy_rows(strategy: &Strategy) -> Vec<Vec<String>> {
@@ -119,13 +135,13 @@ fn strategy_rows(strategy: &Strategy) -> Vec<Vec<String>> {
 
 fn to_json((finding, strategies): Explained) -> Value {
     let step = |Step { against, play, next }: &Step| {
-        let against: Map<_, _> = against.iter().map(|(agent, moves)| (agent.clone(), json!(moves))).collect();
-        let play: Map<_, _> = play.iter().map(|(agent, moves)| (agent.clone(), json!(moves[0]))).collect();
+        let against: Map<_, _> =
+            against.iter().map(|(agent, moves)| (agent.clone(), json!(moves))).collect();
+        let play: Map<_, _> =
+            play.iter().map(|(agent, moves)| (agent.clone(), json!(moves[0]))).collect();
         json!({"against": against, "play": play, "next": next})
     };
-    let position = |Position { state, labels, goal, steps }: &Position| {
-        json!({"state": state, "labels": labels, "goal": goal, "steps": steps.iter().map(step).collect::<Value>()})
-    };
+    let position = |Position { state, labels, goal, steps }: &Position| json!({"state": state, "labels": labels, "goal": goal, "steps": steps.iter().map(step).collect::<Value>()});
     let strategy = |Strategy { claim, kind, starts, positions }: &Strategy| {
         let (kind, coalition) = match kind {
             Kind::Trace => ("trace", None),
@@ -150,19 +166,27 @@ fn picture<'a>(explained: impl Iterator<Item = Explained<'a>>) -> Graph {
         }
         for strategy in strategies {
             let about = format!("{} for\n{}", title(strategy), strategy.claim);
-            let head = graph.add_node(Node::new(heading(finding)).detail(about).shape(Shape::Square));
+            let head =
+                graph.add_node(Node::new(heading(finding)).detail(about).shape(Shape::Square));
             let node = |(position, name): (&Position, String)| {
                 let lines = [position.labels.join(", ")].into_iter().chain(position.goal.clone());
                 let detail = lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
                 graph.add_node(Node::new(name).detail(detail).marked(position.steps.is_empty()))
             };
-            let nodes: Vec<NodeId> = strategy.positions.iter().zip(position_names(strategy)).map(node).collect();
+            let nodes: Vec<NodeId> =
+                strategy.positions.iter().zip(position_names(strategy)).map(node).collect();
             strategy.starts.iter().for_each(|&start| graph.add_edge(head, nodes[start], ""));
             for (position, &from) in strategy.positions.iter().zip(&nodes) {
                 for Step { against, play, next } in &position.steps {
-                    let reply = if against.is_empty() { String::new() } else { format!("against {}\n", words(against)) };
+                    let reply = if against.is_empty() {
+                        String::new()
+                    } else {
+                        format!("against {}\n", words(against))
+                    };
                     let label = reply + &words(play);
-                    next.iter().for_each(|&next| graph.add_marked_edge(from, nodes[next], label.trim_end()));
+                    next.iter().for_each(|&next| {
+                        graph.add_marked_edge(from, nodes[next], label.trim_end())
+                    });
                 }
             }
         }

@@ -88,5 +88,8 @@ impl From<Model> for System {
 }
 
 fn has_extension(source: &Source, wanted: &str) -> bool {
-    source.name().rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(wanted))
+    source
+        .name()
+        .rsplit_once('.')
+        .is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(wanted))
 }
