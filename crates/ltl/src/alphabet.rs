@@ -72,7 +72,7 @@ impl Alphabet {
     }
 
     /// A formula as small as the diagram. A letter in which it is monotone keeps one polarity.
-    pub(crate) fn formula(&mut self, formulas: &mut Formulas, diagram: &Bdd) -> FormulaId {
+    pub fn formula(&mut self, formulas: &mut Formulas, diagram: &Bdd) -> FormulaId {
         let Some((var, low, high)) = diagram.branch() else {
             return if diagram.is_true() { FormulaId::TRUE } else { FormulaId::FALSE };
         };

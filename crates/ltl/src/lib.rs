@@ -25,7 +25,7 @@ use amc_limits::{Budget, Stop};
 use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas};
 
-pub use acceptance::{Acceptance, Zielonka};
+pub use acceptance::{Acceptance, Child, Zielonka};
 pub use alphabet::Alphabet;
 pub use graph::{Graph, Transition};
 pub use monitor::{Latch, Memory, Monitor};
@@ -77,6 +77,6 @@ pub fn simplify(formulas: &mut Formulas, path: FormulaId) -> FormulaId {
 }
 
 /// Runs one level of a recursion that may be as deep as the input.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, level)
 }

@@ -72,7 +72,7 @@ impl Table {
         }
         self.work += 1;
         if self.work.is_multiple_of(1 << 12) {
-            self.budget.check().ok()?;
+            self.check().ok()?;
             // Operations that make few nodes can still need a large cache.
             self.cache.grow((self.work as usize / 64).next_power_of_two().min(1 << 18));
         }

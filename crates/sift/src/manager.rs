@@ -55,9 +55,13 @@ impl Manager {
 
     /// Fails if the budget is spent, in which case results so far may be wrong.
     pub fn check(&self) -> Result<(), Stop> {
-        let table = self.0.table.borrow();
-        table.budget.check()?;
-        if table.limit == 0 { Err(Stop::Memory) } else { Ok(()) }
+        self.0.table.borrow().check()
+    }
+
+    /// Behaves as if time were up once this much more [work](Self::work) is done.
+    pub fn limit_work(&self, steps: u64) {
+        let table = &mut *self.0.table.borrow_mut();
+        table.deadline = table.deadline.min(table.work.saturating_add(steps));
     }
 
     /// A deterministic measure of the work done so far.
@@ -164,14 +168,15 @@ impl Manager {
         let mut table = self.0.table.borrow_mut();
         let stack = (table.var_at.len() + 32) * STACK_PER_LEVEL;
         let mut retried = false;
+        table.work += 1;
         let edge = loop {
-            if table.limit == 0 || table.budget.check().is_err() {
+            if table.check().is_err() {
                 break FALSE;
             }
             if let Some(edge) = stacker::maybe_grow(stack, 2 * stack, || operation(&mut table)) {
                 break edge;
             }
-            if table.budget.check().is_ok() {
+            if table.check().is_ok() {
                 self.make_room(&mut table, std::mem::replace(&mut retried, true));
             }
         };

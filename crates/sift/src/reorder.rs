@@ -60,7 +60,7 @@ impl Sifter<'_> {
     /// Moves a variable one level towards `goal`, unless it is there or the budget is spent.
     fn step(&mut self, var: u32, goal: u32) -> bool {
         let level = self.table.level_of[var as usize];
-        let moves = level != goal && self.table.budget.check().is_ok();
+        let moves = level != goal && self.table.check().is_ok();
         if moves {
             self.swap(if level < goal { level } else { level - 1 } as usize);
         }

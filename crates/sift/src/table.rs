@@ -2,7 +2,7 @@
 //!
 //! An edge is a node's index times two, plus one if it is complemented. High edges never are.
 
-use amc_limits::Budget;
+use amc_limits::{Budget, Stop};
 
 use crate::apply::Cache;
 
@@ -44,6 +44,8 @@ pub(crate) struct Table {
     pub budget: Budget,
     /// Recursive steps so far: a deterministic clock.
     pub work: u64,
+    /// The reading of that clock at which operations stop.
+    pub deadline: u64,
 }
 
 impl Table {
@@ -60,6 +62,16 @@ impl Table {
             cache: Cache::new(128),
             budget,
             work: 0,
+            deadline: u64::MAX,
+        }
+    }
+
+    pub fn check(&self) -> Result<(), Stop> {
+        self.budget.check()?;
+        match self.limit {
+            0 => Err(Stop::Memory),
+            _ if self.work >= self.deadline => Err(Stop::Timeout),
+            _ => Ok(()),
         }
     }
 
