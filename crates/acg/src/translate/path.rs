@@ -49,7 +49,12 @@ impl Translator<'_> {
         if self.shortcuts == Shortcuts::Off {
             return self.path(path, runner);
         }
-        let path = amc_ltl::simplify(self.formulas, path);
+        // Simplification prepares for a nondeterministic automaton, which a universal runner
+        // builds of the negation.
+        let path = match runner.universal || !runner.existential && launch != Launch::AnyTime {
+            true => !amc_ltl::simplify(self.formulas, !path),
+            false => amc_ltl::simplify(self.formulas, path),
+        };
         if launch != Launch::AnyTime && !runner.universal && !self.formulas.is_simple_path(path) {
             (runner.strategy, runner.universal) = (Some(StrategyId(self.strategies)), true);
             self.strategies += 1;

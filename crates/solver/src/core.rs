@@ -1,0 +1,67 @@
+//! A minimal set of requirements that clash.
+//!
+//! Requirements are dropped while the rest stays unsatisfiable. Each refutation names the conjuncts
+//! that it used, which drops many at once, and all questions go to one decider, which keeps its
+//! won and lost sets between them.
+
+use amc_limits::Stop;
+use amc_syntax::{FormulaId, Spec};
+use rustc_hash::FxHashSet;
+
+use crate::decide::{Decider, Decision};
+use crate::solver::conjuncts;
+use crate::{Core, Solver};
+
+/// Also returns whether the core is proved minimal; at a limit it is the best so far.
+pub fn minimise(
+    solver: &Solver,
+    spec: &Spec,
+    decider: &mut Decider,
+    blamed: &[FormulaId],
+) -> (Core, bool) {
+    let _phase = solver.budget.phase("shrink core");
+    let all: Vec<usize> = (0..spec.requirements.len()).collect();
+    let mut requirements = covering(spec, &all, blamed);
+    let minimal = drop_needless(spec, decider, &mut requirements).is_ok();
+    let conjuncts = conjuncts(spec, requirements.iter().copied());
+    let satisfiable = |formulas, turn_based| {
+        let mut relaxed = Decider::new(solver, formulas, &conjuncts, turn_based);
+        minimal && matches!(relaxed.decide(&conjuncts, false), Ok(Decision::Satisfiable(_)))
+    };
+    let mut more_agents = spec.formulas.clone();
+    // No name in a specification holds a line break.
+    more_agents.agent("\n");
+    let core = Core {
+        requirements,
+        satisfiable_with_simultaneous_moves: spec.turn_based
+            && satisfiable(spec.formulas.clone(), false),
+        satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based),
+    };
+    (core, minimal)
+}
+
+/// Works from the back, in blocks that double while they can go, so that a long list costs few
+/// questions even if the refutations blame everything.
+fn drop_needless(spec: &Spec, decider: &mut Decider, core: &mut Vec<usize>) -> Result<(), Stop> {
+    let (mut needed, mut block) = (0, 1);
+    while needed < core.len() {
+        let end = core.len() - needed;
+        block = end.min(block);
+        let rest = [&core[..end - block], &core[end..]].concat();
+        match decider.decide(&conjuncts(spec, rest.iter().copied()), false)? {
+            Decision::Unsatisfiable(blamed) => {
+                (*core, block) = (covering(spec, &rest, &blamed), 2 * block)
+            }
+            Decision::Satisfiable(_) if block > 1 => block /= 2,
+            Decision::Satisfiable(_) => needed += 1,
+        }
+    }
+    Ok(())
+}
+
+/// Those of the requirements that are the first to hold one of the conjuncts.
+fn covering(spec: &Spec, requirements: &[usize], blamed: &[FormulaId]) -> Vec<usize> {
+    let mut open: FxHashSet<FormulaId> = blamed.iter().copied().collect();
+    let holds = |&at: &usize| conjuncts(spec, [at]).iter().filter(|f| open.remove(f)).count() > 0;
+    requirements.iter().copied().filter(holds).collect()
+}

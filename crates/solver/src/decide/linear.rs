@@ -1,0 +1,53 @@
+//! Specifications that one path can satisfy if anything can: LTL formulas under `A`, and at most
+//! one under another quantifier. They go to the search for a lasso.
+
+use amc_cgs::{Rule, State};
+use amc_limits::{Budget, Stop};
+use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, Quantifier};
+
+use super::Decision;
+use crate::verify::model_of;
+
+/// The LTL formula that a state formula means on a single path.
+fn on_one_path(formulas: &Formulas, f: FormulaId) -> Option<FormulaId> {
+    let path = if let Node::Quantified(_, _, path) = formulas[f] { path } else { f };
+    formulas.is_linear(path).then_some(path)
+}
+
+/// Some path of any model then satisfies every conjunct's LTL formula.
+pub fn applies(formulas: &Formulas, conjuncts: &[FormulaId]) -> bool {
+    let on_all_paths = |f: FormulaId| match formulas[f] {
+        Node::Quantified(Quantifier::Can, CoalitionId::NOBODY, path) => formulas.is_linear(path),
+        _ => formulas.is_linear(f),
+    };
+    let mut others = conjuncts.iter().copied().filter(|&f| !on_all_paths(f));
+    let linear = |f| formulas.disjuncts(f).iter().all(|&g| on_one_path(formulas, g).is_some());
+    others.next().is_none_or(|f| others.next().is_none() && linear(f))
+}
+
+pub fn decide(
+    formulas: &mut Formulas,
+    conjuncts: &[FormulaId],
+    want_model: bool,
+    budget: &Budget,
+) -> Result<Decision, Stop> {
+    let mut paths = Vec::new();
+    for &f in conjuncts {
+        let cases = if formulas.is_linear(f) { vec![f] } else { formulas.disjuncts(f) };
+        let cases: Vec<_> = cases.into_iter().filter_map(|g| on_one_path(formulas, g)).collect();
+        paths.push(formulas.or(cases));
+    }
+    let path = formulas.and(paths);
+    let Some(lasso) = amc_lasso::solve(formulas, path, budget)? else {
+        return Ok(Decision::Unsatisfiable(conjuncts.to_vec()));
+    };
+    let state = |(at, label): (usize, &Vec<amc_syntax::PropId>)| {
+        let next = if at + 1 == lasso.labels.len() { lasso.loop_start } else { at + 1 };
+        let mut labels: Vec<u32> = label.iter().map(|p| p.0).collect();
+        labels.sort_unstable();
+        let moves = vec![Vec::new(); formulas.agent_count()];
+        State { name: format!("q{at}"), labels, moves, rules: vec![Rule::otherwise(next as u32)] }
+    };
+    let model = || model_of(formulas, lasso.labels.iter().enumerate().map(state).collect());
+    Ok(Decision::Satisfiable(want_model.then(model)))
+}

@@ -1,0 +1,114 @@
+//! Small subsets of the conjuncts, tried beside the whole: a conflict among three requirements
+//! should not wait for a 64-bit counter that happens to share a proposition with them.
+//!
+//! A probe is a conjunct with its nearest neighbours by shared propositions. One that proves
+//! satisfiable makes way for one twice its size, and one that is undecided waits for its next turn.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use amc_acg::StateId;
+use amc_limits::{Budget, Stop};
+use amc_syntax::{FormulaId, Formulas, Node, PropId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::engine::{Automaton, Engine};
+
+const FIRST_EFFORT: u64 = 10_000;
+/// A probe that needs more is not the small conflict that it was meant to find.
+const MOST_EFFORT: u64 = 64 * FIRST_EFFORT;
+
+struct Probe {
+    seed: usize,
+    size: usize,
+    effort: u64,
+}
+
+pub struct Probes {
+    engine: Engine,
+    states: Vec<StateId>,
+    /// The propositions of each conjunct, the rarest first.
+    props: Vec<Vec<PropId>>,
+    users: FxHashMap<PropId, Vec<usize>>,
+    waiting: VecDeque<Probe>,
+    overhead: u64,
+}
+
+impl Probes {
+    pub fn new(
+        automaton: Arc<Automaton>,
+        formulas: &Formulas,
+        (conjuncts, states): (&[FormulaId], &[StateId]),
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let (mut props, mut users) = (Vec::new(), FxHashMap::<PropId, Vec<usize>>::default());
+        for (at, &conjunct) in conjuncts.iter().enumerate() {
+            budget.check()?;
+            let prop = |f| if let Node::Literal(p, _) = formulas[f] { Some(p) } else { None };
+            let mut own: Vec<_> =
+                formulas.subformulas([conjunct]).into_iter().filter_map(prop).collect();
+            own.dedup();
+            own.iter().for_each(|&p| users.entry(p).or_default().push(at));
+            props.push(own);
+        }
+        props.iter_mut().for_each(|own| own.sort_by_key(|p| users[p].len()));
+        let waiting = (0..states.len()).map(|seed| Probe { seed, size: 1, effort: FIRST_EFFORT });
+        Ok(Self {
+            engine: Engine::new(automaton, budget.clone()),
+            states: states.to_vec(),
+            props,
+            users,
+            waiting: waiting.collect(),
+            overhead: 0,
+        })
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.waiting.is_empty()
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.engine.ticks() + self.overhead
+    }
+
+    /// Works for about `effort` ticks. Returns the places of conjuncts that have no model.
+    pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
+        self.engine.budget = budget.clone();
+        let until = self.ticks() + effort;
+        while self.ticks() < until
+            && let Some(mut probe) = self.waiting.pop_front()
+        {
+            let mut members = self.neighbourhood(probe.seed, probe.size);
+            self.overhead += 100 + 10 * members.len() as u64;
+            let states: Vec<StateId> = members.iter().map(|&at| self.states[at]).collect();
+            let root = self.engine.root(&states);
+            match self.engine.advance(root, probe.effort)? {
+                Some(false) => {
+                    let mut blamed = self.engine.culprits(&states).into_iter();
+                    members.retain(|_| blamed.next() == Some(true));
+                    return Ok(Some(members));
+                }
+                Some(true) if members.len() < probe.size => continue,
+                Some(true) => probe.size *= 2,
+                None => probe.effort *= 4,
+            }
+            if probe.size < self.states.len() && probe.effort <= MOST_EFFORT {
+                self.waiting.push_back(probe);
+            }
+        }
+        Ok(None)
+    }
+
+    fn neighbourhood(&self, seed: usize, size: usize) -> Vec<usize> {
+        let (mut members, mut next) = (vec![seed], 0);
+        let (mut seen, mut seen_props) = (FxHashSet::from_iter([seed]), FxHashSet::default());
+        while let Some(&member) = members.get(next).filter(|_| members.len() < size) {
+            next += 1;
+            let props = self.props[member].iter().filter(|&&p| seen_props.insert(p));
+            let neighbours =
+                props.flat_map(|p| &self.users[p]).filter(|&&other| seen.insert(other));
+            members.extend(neighbours.take(size - members.len()));
+        }
+        members
+    }
+}

@@ -1,0 +1,211 @@
+//! The game search, which always ends with the answer, against helpers that may find it sooner.
+//!
+//! There are two lanes: the search, and the helpers in turn. With two threads each lane has one.
+//! With one thread they alternate by counted effort, never by the clock, so that the same input
+//! gives the same model.
+
+use std::sync::Arc;
+
+use amc_acg::StateId;
+use amc_limits::{Budget, Stop};
+use amc_syntax::{FormulaId, Formulas};
+
+use super::Decision;
+use super::probes::Probes;
+use crate::Solver;
+use crate::engine::{Automaton, Duel, Engine};
+use crate::switches::Switch;
+use crate::verify::spec_of;
+
+/// The least effort of a helper's turn, in the engine's ticks.
+const LEAST_TURN: u64 = 20_000;
+/// The engine's ticks in one unit of the small-model search.
+const TICKS_PER_UNIT: u64 = 100;
+const HELPER_STACK: usize = 16 << 20;
+
+pub struct Race {
+    conjuncts: Vec<FormulaId>,
+    states: Vec<StateId>,
+    want_model: bool,
+    /// The effort that the search has had.
+    spent: u64,
+    started: bool,
+    helpers: Helpers,
+}
+
+/// Each helper is made at its first turn, and has the effort that it has had beside it.
+#[derive(Default)]
+struct Helpers {
+    duel: Option<Duel>,
+    probes: Option<Probes>,
+    small: Option<amc_shrink::Search>,
+    small_ticks: u64,
+}
+
+#[derive(Clone, Copy)]
+enum Helper {
+    Duel,
+    Probes,
+    Small,
+}
+
+/// What the helpers work on.
+#[derive(Clone, Copy)]
+struct Question<'a> {
+    automaton: &'a Arc<Automaton>,
+    formulas: &'a Formulas,
+    conjuncts: &'a [FormulaId],
+    states: &'a [StateId],
+}
+
+impl Race {
+    pub fn new(conjuncts: &[FormulaId], states: Vec<StateId>, want_model: bool) -> Self {
+        let (conjuncts, helpers) = (conjuncts.to_vec(), Helpers::default());
+        Self { conjuncts, states, want_model, spent: 0, started: false, helpers }
+    }
+
+    /// Gives each lane `effort` more ticks; the search has the first call to itself. A race that
+    /// is `alone` and has two threads runs to its end.
+    pub fn run(
+        &mut self,
+        solver: &Solver,
+        engine: &mut Engine,
+        formulas: &Formulas,
+        effort: u64,
+        alone: bool,
+    ) -> Result<Option<Decision>, Stop> {
+        let (budget, automaton) = (&solver.budget, Arc::clone(&engine.automaton));
+        let Self { conjuncts, states, helpers, spent, .. } = self;
+        let question = Question { automaton: &automaton, formulas, conjuncts, states };
+        let (root, started) = (engine.root(states), std::mem::replace(&mut self.started, true));
+        let before = engine.ticks();
+        let (won, found) = if started && solver.threads > 1 {
+            let (effort, race) = (if alone { u64::MAX } else { effort }, budget.child());
+            let until = spent.saturating_add(effort);
+            engine.budget = race.clone();
+            let (won, found) = std::thread::scope(|scope| {
+                let lane = std::thread::Builder::new().stack_size(HELPER_STACK);
+                let lane =
+                    lane.spawn_scoped(scope, || ending(&race, helpers.run(question, until, &race)));
+                let won = ending(&race, search(engine, root, effort));
+                let joined = |lane: std::thread::ScopedJoinHandle<'_, _>| {
+                    lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                };
+                (won, lane.ok().and_then(joined))
+            });
+            engine.budget = budget.clone();
+            if won.is_none() && found.is_none() {
+                budget.check()?;
+            }
+            (won, found)
+        } else {
+            match helpers.run(question, *spent, budget)? {
+                None => (search(engine, root, effort)?, None),
+                found => (None, found),
+            }
+        };
+        *spent += engine.ticks() - before;
+        Ok(match won {
+            _ if found.is_some() => found,
+            Some(true) if self.want_model => {
+                let _phase = budget.phase("extract model");
+                Some(Decision::Satisfiable(Some(engine.model(root, formulas)?)))
+            }
+            Some(true) => Some(Decision::Satisfiable(None)),
+            Some(false) => {
+                let blamed = conjuncts.iter().zip(engine.culprits(states)).filter(|(_, is)| *is);
+                Some(Decision::Unsatisfiable(blamed.map(|(&f, _)| f).collect()))
+            }
+            None => None,
+        })
+    }
+}
+
+fn search(
+    engine: &mut Engine,
+    root: crate::engine::PositionId,
+    effort: u64,
+) -> Result<Option<bool>, Stop> {
+    let _phase = engine.budget.phase("game search");
+    let outcome = engine.advance(root, effort);
+    engine.report();
+    outcome
+}
+
+/// A lane that has the answer stops the other. One that was stopped has no answer.
+fn ending<T>(race: &Budget, outcome: Result<Option<T>, Stop>) -> Option<T> {
+    outcome.ok().flatten().inspect(|_| race.cancel())
+}
+
+impl Helpers {
+    /// Gives turns to the helper that has had the least, until together they have had `until`.
+    fn run(
+        &mut self,
+        question: Question<'_>,
+        until: u64,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Stop> {
+        let on = |switch| question.automaton.switches.is_on(switch);
+        loop {
+            let duel = self.duel.as_ref().map_or((0, false), |duel| (duel.ticks, duel.is_over()));
+            let probes = self.probes.as_ref().map_or((0, false), |it| (it.ticks(), it.is_over()));
+            let exhausted = self.small.as_ref().is_some_and(amc_shrink::Search::is_exhausted);
+            let all = [
+                (Helper::Duel, duel.0, on(Switch::Duels) && !duel.1),
+                (Helper::Small, self.small_ticks, on(Switch::SmallModels) && !exhausted),
+                (Helper::Probes, probes.0, on(Switch::Probes) && !probes.1),
+            ];
+            let neediest =
+                all.iter().filter(|(_, _, open)| *open).min_by_key(|(_, ticks, _)| *ticks);
+            let spent: u64 = all.iter().map(|(_, ticks, _)| ticks).sum();
+            let Some(&(helper, ticks, _)) = neediest.filter(|_| spent < until) else {
+                return Ok(None);
+            };
+            budget.check()?;
+            if let found @ Some(_) =
+                self.turn(helper, question, LEAST_TURN.max(ticks / 4), budget)?
+            {
+                return Ok(found);
+            }
+        }
+    }
+
+    fn turn(
+        &mut self,
+        helper: Helper,
+        Question { automaton, formulas, conjuncts, states }: Question<'_>,
+        effort: u64,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Stop> {
+        let refuted = |places: &[usize]| {
+            Decision::Unsatisfiable(places.iter().map(|&at| conjuncts[at]).collect())
+        };
+        Ok(match helper {
+            Helper::Duel => {
+                let _phase = budget.phase("duels");
+                let duel =
+                    self.duel.get_or_insert_with(|| Duel::new(Arc::clone(automaton), states));
+                duel.advance(effort, budget)?.map(|places| refuted(&places))
+            }
+            Helper::Probes => {
+                let _phase = budget.phase("probes");
+                let probes = match self.probes.take() {
+                    Some(probes) => probes,
+                    None => {
+                        Probes::new(Arc::clone(automaton), formulas, (conjuncts, states), budget)?
+                    }
+                };
+                self.probes.insert(probes).advance(effort, budget)?.map(|places| refuted(&places))
+            }
+            Helper::Small => {
+                let _phase = budget.phase("small-model search");
+                let spec = || spec_of(formulas, conjuncts, automaton.turn_based);
+                let search = self.small.get_or_insert_with(|| amc_shrink::Search::new(&spec()));
+                self.small_ticks += effort;
+                search
+                    .advance(effort / TICKS_PER_UNIT, budget)?
+                    .map(|m| Decision::Satisfiable(Some(m)))
+            }
+        })
+    }
+}
