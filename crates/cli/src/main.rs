@@ -15,7 +15,7 @@ mod terminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{check, dump, parity, realize};
+use crate::commands::{check, dump, parity, realize, sat, synth, valid};
 use crate::job::Failure;
 use crate::report::Status;
 
@@ -42,6 +42,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Decide whether a specification has a model
+    Sat(sat::Args),
+    /// Decide it, and build a model
+    Synth(synth::Args),
+    /// Decide whether a specification holds in every model
+    Valid(valid::Args),
     /// Check a model against a specification
     Check(check::Args),
     /// Decide whether an LTL specification is realisable, and build the controller
@@ -64,6 +70,9 @@ fn completions(shell: clap_complete::Shell) -> Result<Status, Failure> {
 
 fn main() {
     let outcome = match Cli::parse().command {
+        Command::Sat(args) => sat::run(args),
+        Command::Synth(args) => synth::run(args),
+        Command::Valid(args) => valid::run(args),
         Command::Check(args) => check::run(args),
         Command::Realize(args) => realize::run(args),
         Command::Parity(args) => parity::run(args),

@@ -1,6 +1,10 @@
 //! One file for each command: its arguments, and the jobs that they ask for.
 
 pub mod check;
+mod decision;
 pub mod dump;
 pub mod parity;
 pub mod realize;
+pub mod sat;
+pub mod synth;
+pub mod valid;

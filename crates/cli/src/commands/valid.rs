@@ -1,0 +1,65 @@
+//! `amc valid`: does a specification hold in every model of its assumptions?
+
+use std::path::PathBuf;
+
+use super::decision::{self, Destination, Verdicts};
+use crate::input::{Input, SpecArgs};
+use crate::job::{Failure, Job};
+use crate::report::Status;
+use crate::runner::{self, RunArgs};
+use crate::terminal;
+
+const EXAMPLES: &str = "\
+Examples:
+  amc valid -e '<<a>> X p -> <<a,b>> X p'
+  amc valid claim.amc --assume design.amc -o countermodel.svg";
+
+/// A model of the query is a countermodel.
+const VALIDITY: Verdicts = ["invalid", "valid"];
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    #[command(flatten)]
+    specs: SpecArgs,
+    /// Consider only the models of this specification
+    #[arg(long, value_name = "SPEC")]
+    assume: Option<PathBuf>,
+    /// Write the countermodel as .json, .dot, .svg or .html, in place of the table
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    run: RunArgs,
+}
+
+pub fn run(args: Args) -> Result<Status, Failure> {
+    let (inputs, assume) = (args.specs.inputs()?, args.assume.map(Input::path));
+    // Each claim reads the assumptions for itself, within its own limits.
+    Input::check_stdin(inputs.iter().flat_map(|input| std::iter::once(input).chain(&assume)))?;
+    let destination = Destination::new(args.output, inputs.len())?;
+    let options = args.specs.read.options();
+    let options = if assume.is_some() { options.with_more_agents() } else { options };
+    let jobs = inputs.into_iter().map(|input| {
+        let (options, assume, destination) = (options.clone(), assume.clone(), destination.clone());
+        Job::new(input.name(), move |context| {
+            let claim = input.spec_only(&options, context)?;
+            let assumed = assume.map(|input| input.spec_only(&options, context)).transpose()?;
+            let query = claim.countermodel_query(assumed.as_ref())?;
+            query.warnings.iter().for_each(terminal::note);
+            context.set_agents(query.agents());
+            let solver = decision::solver(context);
+            let answer = if context.shows_details() {
+                solver.countermodel(&query)
+            } else {
+                solver.sat(&query)
+            };
+            let answer = answer.map_err(Failure::bug)?;
+            let mut report = decision::report(&answer, VALIDITY, &query)?;
+            if let Some(model) = &answer.model {
+                destination.deliver(model, &query, context, &mut report);
+            }
+            Ok(report)
+        })
+    });
+    runner::run(&args.run, &VALIDITY, jobs.collect())
+}
