@@ -1,14 +1,15 @@
 //! Drops unreachable states and merges those that no formula tells apart.
 //!
-//! States stay in one block while they have the same labels and the same rules into blocks. Only the
+//! States stay in one block while they have the same labels and the same moves into blocks. Only the
 //! predecessors of states that changed block are looked at again, and the largest part of a split
 //! block keeps its number, so a state changes block at most log n times.
 
-use amc_cgs::{Model, State};
+use amc_cgs::{Model, Rule, State};
 use amc_limits::{Budget, Stop};
 use rustc_hash::FxHashMap;
 
 use crate::moves;
+use crate::table::{Mover, Table};
 
 /// The effort that may go into tables of joint moves, beyond a share that grows with the rules.
 const TABLE_ALLOWANCE: u64 = 20_000;
@@ -117,11 +118,11 @@ impl Partition {
             let mut splits = Vec::new();
             for states in touched.chunk_by(|&a, &b| block(a) == block(b)) {
                 budget.check()?;
-                splits.push(group(states, |state| {
-                    partition.signature(&model.states[state as usize])
-                }));
+                splits.push((block(states[0]), partition.deviants(model, states)));
             }
-            splits.into_iter().for_each(|parts| partition.split(parts, &mut changed));
+            splits
+                .into_iter()
+                .for_each(|(block, parts)| partition.split(block, parts, &mut changed));
         }
         Ok(partition)
     }
@@ -138,9 +139,18 @@ impl Partition {
         self.members[block] = states;
     }
 
+    /// Those of a block's touched states, given in order, that now differ from its untouched ones,
+    /// grouped by their signatures.
+    fn deviants(&self, model: &Model, touched: &[u32]) -> Vec<Vec<u32>> {
+        let members = &self.members[self.block[touched[0] as usize] as usize];
+        let untouched = members.iter().find(|state| touched.binary_search(state).is_err());
+        let states: Vec<u32> = untouched.into_iter().chain(touched).copied().collect();
+        let mut groups = group(&states, |state| self.signature(&model.states[state as usize]));
+        groups.split_off(usize::from(untouched.is_some()))
+    }
+
     /// Splits a block into these parts and the rest of it.
-    fn split(&mut self, mut parts: Vec<Vec<u32>>, changed: &mut Vec<u32>) {
-        let block = self.block[parts[0][0] as usize] as usize;
+    fn split(&mut self, block: usize, mut parts: Vec<Vec<u32>>, changed: &mut Vec<u32>) {
         for &state in parts.iter().flatten() {
             let place = self.place[state as usize];
             self.members[block].swap_remove(place as usize);
@@ -161,33 +171,40 @@ impl Partition {
     }
 
     /// Equal for two states only if every coalition can force the same sets of blocks in both.
-    /// It names every block that the state leads to.
-    fn signature(&self, state: &State) -> Vec<u32> {
-        let mut words: Vec<u32> = state.rules.iter().map(|r| self.block[r.to as usize]).collect();
-        if words.iter().all(|&block| block == words[0]) {
-            words.truncate(1);
-            return words;
-        }
-        let movers: Vec<usize> = moves::movers(state).collect();
-        if let [mover] = movers[..] {
+    fn signature(&self, state: &State) -> Signature {
+        let block = |state: u32| self.block[state as usize];
+        let mut blocks: Vec<u32> = state.rules.iter().map(|rule| block(rule.to)).collect();
+        blocks.sort_unstable();
+        blocks.dedup();
+        let mut movers = moves::movers(state).filter(|_| blocks.len() > 1);
+        if let (lone, None) = (movers.next(), movers.next()) {
             // Simplified, a lone mover has one rule for each move, and their order is no matter.
-            words.sort_unstable();
-            words.dedup();
-            words.extend([u32::MAX, mover as u32]);
-            return words;
+            let mover = |agent| Mover { agent: agent as u32, moves: blocks.len() };
+            return Signature::Table(Table {
+                movers: Vec::from_iter(lone.map(mover)),
+                cells: blocks,
+            });
         }
-        words.extend([u32::MAX, u32::MAX, movers.len() as u32]);
-        words.extend(
-            movers.iter().flat_map(|&agent| [agent as u32, state.move_count(agent) as u32]),
-        );
-        for rule in &state.rules {
-            words.push(rule.when.len() as u32);
-            for (agent, moves) in &rule.when {
-                words.extend([*agent, moves.len() as u32].iter().chain(moves));
-            }
+        if let Some(mut table) = Table::of(state) {
+            table.cells.iter_mut().for_each(|to| *to = block(*to));
+            return Signature::Table(table.without_repeats().sorted());
         }
-        words
+        let blank = |moves: &Vec<String>| vec![String::new(); moves.len()];
+        let rule = |rule: &Rule| Rule { when: rule.when.clone(), to: block(rule.to) };
+        let mut quotient = State {
+            moves: state.moves.iter().map(blank).collect(),
+            rules: state.rules.iter().map(rule).collect(),
+            ..State::default()
+        };
+        moves::simplify(&mut quotient);
+        Signature::Rules(quotient)
     }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Signature {
+    Table(Table),
+    Rules(State),
 }
 
 /// The states with equal keys, in order of first appearance.

@@ -49,6 +49,7 @@ pub(crate) fn simplify(state: &mut State) {
     if state.rules.len() <= 1 {
         return state.moves.iter_mut().for_each(Vec::clear);
     }
+    state.moves.iter_mut().filter(|moves| moves.len() == 1).for_each(Vec::clear);
     // A move's effect depends only on the rules that list it.
     let listings = |agent: usize| vec![Vec::new(); state.move_count(agent)];
     let mut listed: Vec<Vec<Vec<usize>>> = (0..state.moves.len()).map(listings).collect();

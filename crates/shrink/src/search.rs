@@ -35,7 +35,6 @@ impl Search {
     /// Goes on for about `effort` microseconds. A model that it returns has passed the checker;
     /// later calls look for a smaller one.
     pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Model>, Stop> {
-        let _phase = budget.phase("small-model search");
         let (shapes, effort) = match &mut self.shapes {
             Some(shapes) => (shapes, effort),
             unset => {

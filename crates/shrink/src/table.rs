@@ -10,14 +10,14 @@ const MAX_CELLS: usize = 1024;
 const SEEDS: usize = 6;
 
 /// One dimension of a table.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Mover {
     pub agent: u32,
     pub moves: usize,
 }
 
 /// The successor under each joint move. The first mover's move varies fastest.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Table {
     pub movers: Vec<Mover>,
     pub cells: Vec<u32>,
@@ -69,11 +69,30 @@ impl Table {
             let mut seen = FxHashSet::default();
             (0..mover.moves as u32).filter(|&m| seen.insert(self.slice(place, m))).collect()
         };
-        let kept: Cube = self.movers.iter().enumerate().map(distinct).collect();
-        let movers = self.movers.iter().zip(&kept).filter(|(_, moves)| moves.len() > 1);
+        self.select(&self.movers.iter().enumerate().map(distinct).collect())
+    }
+
+    /// Orders each mover's moves by their effect, so that most tables that differ only in that
+    /// order become equal.
+    pub fn sorted(mut self) -> Self {
+        for place in 0..self.movers.len() {
+            let mut order: Cube = self.movers.iter().map(all).collect();
+            order[place].sort_by_cached_key(|&played| {
+                let mut successors = self.slice(place, played);
+                successors.sort_unstable();
+                successors
+            });
+            self = self.select(&order);
+        }
+        self
+    }
+
+    /// The table of these moves, in this order.
+    fn select(&self, kept: &Cube) -> Self {
+        let movers = self.movers.iter().zip(kept).filter(|(_, moves)| moves.len() > 1);
         Self {
             movers: movers.map(|(mover, kept)| Mover { moves: kept.len(), ..*mover }).collect(),
-            cells: self.cells_in(&kept).into_iter().map(|cell| self.cells[cell]).collect(),
+            cells: self.cells_in(kept).into_iter().map(|cell| self.cells[cell]).collect(),
         }
     }
 

@@ -1,31 +1,31 @@
 //! What bounded synthesis needs to know of a specification, whatever the shape: its automaton,
 //! the cycles in it that a run may not follow for ever, and how large an encoding would be.
 
-use amc_acg::components::Components;
+use amc_acg::universal::Threats;
 use amc_acg::{Acg, Colour, Shortcuts, State, StateId, translate};
 use amc_limits::{Budget, Stop};
 use amc_syntax::Spec;
-use rustc_hash::FxHashSet;
 
 use super::{Play, Shape};
 
 /// The most clauses that are held at a time, which keeps memory to a few hundred MiB.
 const MAX_CLAUSES: u64 = 3_000_000;
 
-/// A strongly connected part of the automaton whose highest colour is odd. A trace that stays in
-/// it may see that colour only finitely often.
+/// One of the automaton's [`Threats`]: a trace that stays in it may see a bad colour only finitely
+/// often.
+#[derive(Default)]
 pub(super) struct Trap {
-    pub colour: Colour,
+    pub lowest_bad: Colour,
     /// In ascending order.
     pub members: Vec<StateId>,
-    /// How many members have the colour.
+    /// How many members have a bad colour.
     marked: usize,
     epsilon_moves: usize,
     atoms: usize,
 }
 
 impl Trap {
-    /// How often a trace may see the colour.
+    /// How often a trace may see a bad colour.
     pub fn patience(&self, shape: Shape) -> usize {
         let enough = shape.states * self.marked;
         if shape.exhaustive { enough } else { enough.min(shape.states + 2) }
@@ -51,7 +51,8 @@ impl Problem {
     pub fn new(spec: &Spec, shortcuts: Shortcuts, budget: &Budget) -> Result<Self, Stop> {
         let mut formulas = spec.formulas.clone();
         let roots: Vec<_> = spec.requirements.iter().map(|r| r.formula).collect();
-        let acg = translate(&mut formulas, &roots, shortcuts, budget)?;
+        let mut acg = translate(&mut formulas, &roots, shortcuts, budget)?;
+        let threats = Threats::find(&mut acg, false);
         let atoms = || acg.ids().filter(|&q| matches!(acg[q], State::Atom(_)));
         let mut recurring = vec![false; acg.states.len()];
         let mut stack: Vec<StateId> = atoms().map(|q| acg.atom(q).target).collect();
@@ -63,7 +64,7 @@ impl Problem {
         Ok(Self {
             agents: spec.agents().map(str::to_owned).collect(),
             propositions: formulas.props().map(|p| formulas.prop_name(p).to_owned()).collect(),
-            traps: traps(&acg, budget)?,
+            traps: traps(&acg, &threats, budget)?,
             recurring,
             in_turns: spec.turn_based || acg.agent_count == 1,
             epsilon_moves: acg.states.iter().map(|state| state.epsilon_moves().len()).sum(),
@@ -125,37 +126,21 @@ impl Problem {
     }
 }
 
-/// Every cycle with an odd highest colour lies in a trap of that colour.
-fn traps(acg: &Acg, budget: &Budget) -> Result<Vec<Trap>, Stop> {
-    let (mut found, mut components) = (Vec::new(), Components::default());
-    let mut parts: Vec<Vec<u32>> = vec![acg.ids().map(|q| q.0).collect()];
-    while let Some(part) = parts.pop() {
+fn traps(acg: &Acg, threats: &Threats, budget: &Budget) -> Result<Vec<Trap>, Stop> {
+    let mut traps: Vec<Trap> = (0..threats.count()).map(|_| Trap::default()).collect();
+    for q in acg.ids() {
         budget.check()?;
-        let inside: FxHashSet<u32> = part.iter().copied().collect();
-        let successors = |q: u32| {
-            acg[StateId(q)].successors().iter().map(|q| q.0).filter(|q| inside.contains(q))
-        };
-        components.search(part.iter().copied(), successors, |component, cyclic| {
-            let colour_of = |q: &u32| acg[StateId(*q)].colour();
-            if !cyclic || !component.iter().any(|q| colour_of(q).is_odd()) {
-                return;
+        for threat in threats.around(q) {
+            let trap = &mut traps[threat.0 as usize];
+            trap.lowest_bad = threats[threat].lowest_bad;
+            trap.members.push(q);
+            trap.marked += usize::from(acg[q].colour() >= trap.lowest_bad);
+            let staying = acg[q].successors().iter().filter(|&&to| threats.contains(threat, to));
+            match acg[q] {
+                State::Atom(_) => trap.atoms += staying.count(),
+                _ => trap.epsilon_moves += staying.count(),
             }
-            let colour = component.iter().map(colour_of).max().unwrap_or_default();
-            let lower: Vec<u32> =
-                component.iter().copied().filter(|q| colour_of(q) < colour).collect();
-            if colour.is_odd() {
-                let mut members: Vec<StateId> = component.iter().map(|&q| StateId(q)).collect();
-                members.sort_unstable();
-                found.push(Trap {
-                    colour,
-                    marked: members.len() - lower.len(),
-                    epsilon_moves: members.iter().map(|&q| acg[q].epsilon_moves().len()).sum(),
-                    atoms: members.iter().filter(|&&q| matches!(acg[q], State::Atom(_))).count(),
-                    members,
-                });
-            }
-            parts.push(lower);
-        });
+        }
     }
-    Ok(found)
+    Ok(traps)
 }

@@ -1,7 +1,7 @@
 //! An accepting run of the automaton on the unknown model.
 //!
 //! A variable per model state and automaton state says that the run visits the pair. For the parity
-//! condition each trap counts, in unary, how often a trace has seen its odd colour without leaving
+//! condition each trap counts, in unary, how often a trace has seen a bad colour without leaving
 //! it; a bound on that count rules out the bad cycles.
 
 use amc_acg::{Atom, State, StateId, StrategyId};
@@ -18,9 +18,8 @@ use super::{Problem, Shape};
 struct Visit {
     /// Per automaton state, whether the run is in it.
     active: Vec<Lit>,
-    /// For a disjunction or an atom within a trap: whether the run takes each ε-move, or goes on
-    /// to each state of the model.
-    choices: FxHashMap<StateId, Vec<Lit>>,
+    /// Per atom and model state, whether the atom's target is demanded there.
+    outcomes: FxHashMap<StateId, Vec<Lit>>,
 }
 
 pub(super) fn require_acceptance(
@@ -40,51 +39,30 @@ pub(super) fn require_acceptance(
             _ if at > 0 && !problem.recurring[q.index()] => sat.constant(false),
             _ => sat.var(),
         };
-        visits
-            .push(Visit { active: acg.ids().map(active).collect(), choices: FxHashMap::default() });
+        visits.push(Visit {
+            active: acg.ids().map(active).collect(),
+            outcomes: FxHashMap::default(),
+        });
     }
     acg.roots.iter().for_each(|root| sat.add([visits[0].active[root.index()]]));
-    let mut trapped = vec![false; acg.states.len()];
-    problem.traps.iter().flat_map(|trap| &trap.members).for_each(|q| trapped[q.index()] = true);
     for at in 0..visits.len() {
-        let mut server = Server {
-            problem,
-            arena,
-            at,
-            inside: FxHashMap::default(),
-            shared: FxHashMap::default(),
-        };
+        let (inside, shared) = Default::default();
+        let mut server = Server { problem, arena, at, inside, shared };
         for q in acg.ids() {
             budget.check()?;
-            let active = visits[at].active[q.index()];
             let here = |q: &StateId| visits[at].active[q.index()];
-            let choices = match &acg[q] {
-                _ if active == sat.constant(false) => continue,
-                State::Any(parts) => {
-                    let mut picks: Vec<Lit> = parts.iter().map(here).collect();
-                    for (pick, part) in picks.iter_mut().zip(parts) {
-                        if trapped[q.index()] && trapped[part.index()] {
-                            *pick = sat.var();
-                            sat.add([!*pick, here(part)]);
-                        }
-                    }
-                    sat.add(picks.iter().copied().chain([!active]));
-                    picks
-                }
+            let active = here(&q);
+            match &acg[q] {
+                _ if active == sat.constant(false) => {}
+                State::Any(parts) => sat.add(parts.iter().map(here).chain([!active])),
                 State::Atom(atom) => {
                     let outcomes = server.serve(sat, atom, active);
                     for (&taken, there) in outcomes.iter().zip(&visits) {
                         sat.add([!active, !taken, there.active[atom.target.index()]]);
                     }
-                    outcomes
+                    visits[at].outcomes.insert(q, outcomes);
                 }
-                other => {
-                    other.epsilon_moves().iter().for_each(|part| sat.add([!active, here(part)]));
-                    continue;
-                }
-            };
-            if trapped[q.index()] {
-                visits[at].choices.insert(q, choices);
+                other => other.epsilon_moves().iter().for_each(|q| sat.add([!active, here(q)])),
             }
         }
     }
@@ -123,7 +101,7 @@ impl Server<'_> {
     }
 }
 
-/// No trace sees the trap's colour more often than its patience allows without leaving the trap.
+/// No trace sees a bad colour more often than its patience allows without leaving the trap.
 fn bound_stay(
     sat: &mut Sat,
     problem: &Problem,
@@ -147,15 +125,17 @@ fn bound_stay(
         for (&q, from) in trap.members.iter().zip(&counts[at]) {
             budget.check()?;
             let state = &problem.acg[q];
-            let step = usize::from(state.colour() == trap.colour);
-            let choices = visit.choices.get(&q);
-            let ways: Vec<(usize, StateId)> = match state {
-                State::Atom(atom) => (0..visits.len()).map(|to| (to, atom.target)).collect(),
-                _ => state.epsilon_moves().iter().map(|&next| (at, next)).collect(),
+            let step = usize::from(state.colour() >= trap.lowest_bad);
+            // A branch that stays in a trap has a state of its own, active only if it is chosen.
+            let epsilon = |&next: &StateId| match state {
+                State::Any(_) => (at, next, visit.active[next.index()]),
+                _ => (at, next, sat.constant(true)),
             };
-            for (way, (to, next)) in ways.into_iter().enumerate() {
+            let mut ways: Vec<_> = state.epsilon_moves().iter().map(epsilon).collect();
+            let outcomes = visit.outcomes.get(&q).into_iter().flatten().enumerate();
+            ways.extend(outcomes.map(|(to, &taken)| (to, problem.acg.atom(q).target, taken)));
+            for (to, next, taken) in ways {
                 let Ok(member) = trap.members.binary_search(&next) else { continue };
-                let taken = choices.map_or(sat.constant(true), |choices| choices[way]);
                 for (&before, &after) in from[1 - step..].iter().zip(&counts[to][member][1..]) {
                     sat.add([!taken, !before, after]);
                 }
