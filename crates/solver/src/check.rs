@@ -139,7 +139,7 @@ pub fn check(
         let (mut checker, mut game) = (Checker::new(spec), system.game());
         let mut run = checker.run(&mut *game, budget);
         for (goal, finding) in report.findings.iter_mut().enumerate() {
-            match run.explain(goal) {
+            match run.explain(goal, finding.holds) {
                 Ok(strategies) => finding.strategies = Some(strategies),
                 Err(Halt::Stop(why)) => {
                     let message = format!("no strategy is shown from `{}` on: {why}", finding.name);

@@ -92,17 +92,23 @@ impl<'a> Arena<'a> {
         Ok(())
     }
 
+    /// For each of the game's agents, whether it is in the coalition.
+    pub fn members(&self, formulas: &Formulas, who: CoalitionId) -> Vec<bool> {
+        let is_member = |agent| formulas.members(who).binary_search(&agent).is_ok();
+        self.game
+            .agents()
+            .iter()
+            .map(|name| formulas.find_agent(name).is_some_and(is_member))
+            .collect()
+    }
+
     /// The coalition's table: complete for a listed game, else as far as it has been expanded.
     pub fn table(&mut self, formulas: &Formulas, who: CoalitionId) -> Result<Rc<Table>, Halt> {
         if self.tables.len() <= who.index() {
             self.tables.resize(who.index() + 1, None);
         }
         if self.tables[who.index()].is_none() {
-            let member = |name: &String| {
-                formulas.find_agent(name).is_some_and(|a| formulas.members(who).contains(&a))
-            };
-            let flags = self.game.agents().iter().map(member).collect();
-            self.tables[who.index()] = Some((flags, Rc::default()));
+            self.tables[who.index()] = Some((self.members(formulas, who), Rc::default()));
             if self.game.is_listed() {
                 (0..self.len() as u32).try_for_each(|state| self.expand(who, state))?;
             }

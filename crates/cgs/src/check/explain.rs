@@ -19,9 +19,19 @@ type Needs = BTreeMap<FormulaId, Interner<u32>>;
 
 impl Run<'_> {
     /// The strategies that show a goal to hold, or to fail, outermost first.
-    pub fn explain(&mut self, goal: usize) -> Result<Vec<Strategy>, Halt> {
-        let f = self.checker.goals[goal];
-        let claim = if self.decide(goal)? { f } else { !f };
+    ///
+    /// # Panics
+    /// If `holds`, which may come from another engine, turns out to be wrong.
+    pub fn explain(&mut self, goal: usize, holds: bool) -> Result<Vec<Strategy>, Halt> {
+        let claim = if holds { self.checker.goals[goal] } else { !self.checker.goals[goal] };
+        let has_moves = |f: FormulaId| match self.formulas()[f] {
+            Node::Quantified(side, who, _) => self.plays(side, who).contains(&true),
+            _ => false,
+        };
+        if !self.formulas().subformulas([claim]).into_iter().any(has_moves) {
+            return Ok(Vec::new());
+        }
+        assert_eq!(self.decide(goal)?, holds, "the engines disagree");
         let mut needs = Needs::from([(claim, Interner::from_iter([self.arena.game.initial()]))]);
         let mut found = Vec::new();
         while let Some((f, states)) = needs.pop_last() {
@@ -123,8 +133,9 @@ impl Run<'_> {
     }
 
     /// For each agent, whether it is on the side that makes the quantifier true.
-    pub(super) fn plays(&self, side: Quantifier, who: CoalitionId) -> Vec<bool> {
-        self.arena.side(who).0.iter().map(|&member| member == (side == Quantifier::Can)).collect()
+    fn plays(&self, side: Quantifier, who: CoalitionId) -> Vec<bool> {
+        let members = self.arena.members(self.formulas(), who);
+        members.into_iter().map(|member| member == (side == Quantifier::Can)).collect()
     }
 }
 

@@ -10,7 +10,9 @@ use crate::generated::Generated;
 use crate::{direct, fairness, random, truth};
 
 fn explain(game: &mut dyn Game, formula: &str) -> Vec<Strategy> {
-    Checker::new(&random::spec(formula)).run(game, &Budget::unlimited()).explain(0).unwrap()
+    let (mut checker, budget) = (Checker::new(&random::spec(formula)), Budget::unlimited());
+    let mut run = checker.run(game, &budget);
+    run.decide(0).and_then(|holds| run.explain(0, holds)).unwrap()
 }
 
 /// The plays that follow a strategy, as a model in which one agent picks among them. Once the
