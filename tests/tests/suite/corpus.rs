@@ -1,0 +1,68 @@
+//! Specifications with known verdicts, and the material that may lie beside the checkout.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use amc_solver::input::Spec;
+
+pub struct Known {
+    pub text: String,
+    pub satisfiable: bool,
+}
+
+impl Known {
+    pub fn spec(&self) -> Spec {
+        self.text.parse().unwrap_or_else(|error| panic!("{error}"))
+    }
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+/// A path in the directory `shared` beside the checkout. If it is absent, that is printed.
+pub fn beside_checkout(path: &str) -> Option<PathBuf> {
+    let full = root().join("../shared").join(path);
+    if !full.exists() {
+        println!("{} is absent: skipped", full.display());
+    }
+    full.exists().then_some(full)
+}
+
+fn texts(folder: &str, extension: &str) -> Vec<String> {
+    let mut paths: Vec<_> =
+        fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.retain(|path| path.extension().is_some_and(|found| found == extension));
+    paths.sort();
+    paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect()
+}
+
+fn known(verdict: &str, text: &str) -> Option<Known> {
+    let satisfiable =
+        ["unsatisfiable", "satisfiable"].iter().position(|&word| word == verdict)? == 1;
+    Some(Known { text: text.to_owned(), satisfiable })
+}
+
+/// The examples whose first line gives a verdict on satisfiability.
+pub fn examples() -> Vec<Known> {
+    let example = |text: &String| known(text.lines().next()?.strip_prefix("# expect: ")?, text);
+    let found: Vec<Known> = texts("examples", "amc").iter().filter_map(example).collect();
+    assert!(found.len() >= 7);
+    found
+}
+
+/// Every line of `tests/corpus`.
+pub fn small() -> Vec<Known> {
+    let tables = texts("tests/corpus", "tsv");
+    let line = |line: &str| {
+        line.split_once('\t').and_then(|(verdict, text)| known(verdict, text)).expect(line)
+    };
+    let found: Vec<Known> = tables.iter().flat_map(|table| table.lines()).map(line).collect();
+    assert!(found.len() >= 1987);
+    found
+}
+
+/// A file of the checkout.
+pub fn read(path: &str) -> String {
+    fs::read_to_string(root().join(path)).unwrap()
+}

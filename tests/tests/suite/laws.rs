@@ -1,0 +1,83 @@
+//! What must hold of the verdicts on any formula. Models vouch for "satisfiable"; these vouch for
+//! "unsatisfiable".
+
+use amc_solver::Budget;
+use amc_tests::draft::Draft;
+use amc_tests::fuzz::Case;
+use amc_tests::generate::{Generator, Logic};
+use amc_tests::models::random_model;
+use amc_tests::oracle::{Setup, holds, is_satisfiable, verdict};
+use fastrand::Rng;
+
+/// Runs a law on a hundred seeds in each logic.
+pub fn for_each_seed(mut law: impl FnMut(&mut Rng, Logic)) {
+    for (seed, logic) in (0..500).zip(Logic::ALL.into_iter().cycle()) {
+        law(&mut Rng::with_seed(seed), logic);
+    }
+}
+
+#[test]
+fn the_true_formulas_of_a_random_model_are_satisfiable_together() {
+    for_each_seed(|rng, logic| {
+        let mut generator = Generator::new(rng, logic);
+        let (frame, formulas) = (generator.draft(1), [(); 4].map(|()| generator.state_formula(6)));
+        let model = random_model(rng, &frame);
+        let truth = |f| if holds(&model, &frame.with([Clone::clone(&f)]).spec()) { f } else { !f };
+        let draft = frame.with(formulas.map(truth));
+        assert!(holds(&model, &draft.spec()), "{draft}");
+        let setup = Setup::random(rng);
+        let answer = setup.solver(Budget::unlimited()).sat(&draft.spec()).unwrap();
+        assert_eq!(verdict(&answer), Some(true), "{draft}\n{setup}");
+    });
+}
+
+#[test]
+fn a_formula_or_its_negation_is_satisfiable_and_never_both_at_once() {
+    for_each_seed(|rng, logic| {
+        let mut generator = Generator::new(rng, logic);
+        let (frame, f) = (generator.draft(1), generator.state_formula(7));
+        let satisfiable = |draft: Draft| is_satisfiable(&draft.spec());
+        assert!(
+            satisfiable(frame.with([f.clone()])) || satisfiable(frame.with([!f.clone()])),
+            "{f}"
+        );
+        let both = frame.with([f.clone(), !f]);
+        assert!(!is_satisfiable(&both.spec()), "{both}");
+    });
+}
+
+#[test]
+fn renaming_and_reordering_leave_the_verdict_alone() {
+    for_each_seed(|rng, logic| {
+        let draft = Generator::new(rng, logic).draft(7);
+        let other = draft.scrambled(rng);
+        assert_eq!(
+            is_satisfiable(&draft.spec()),
+            is_satisfiable(&other.spec()),
+            "{draft}\n{other}"
+        );
+    });
+}
+
+#[test]
+fn one_thread_gives_the_same_model_every_time() {
+    for_each_seed(|rng, logic| {
+        let draft = Generator::new(rng, logic).draft(5);
+        let model =
+            || Setup::default().solver(Budget::unlimited()).synth(&draft.spec()).unwrap().model;
+        assert_eq!(model(), model(), "{draft}");
+    });
+}
+
+#[test]
+fn a_quick_run_of_the_fuzzer_finds_nothing() {
+    let check = |seed| {
+        Case::new(seed, 7).check().unwrap_or_else(|bad| panic!("seed {seed}: {}", bad.shrunk()))
+    };
+    let outcomes: Vec<_> = (0..400).map(check).filter(|outcome| outcome.compared).collect();
+    for wanted in [true, false] {
+        assert!(
+            outcomes.iter().filter(|outcome| outcome.satisfiable == Some(wanted)).count() > 100
+        );
+    }
+}

@@ -1,0 +1,7 @@
+//! End-to-end tests of the library, in one binary so that it is linked once.
+
+mod cores;
+mod corpus;
+mod laws;
+mod public;
+mod verdicts;
