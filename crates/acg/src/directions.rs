@@ -11,19 +11,6 @@ use amc_syntax::{AgentId, CoalitionId};
 
 use crate::{Acg, Atom, Coalition, Modality, StateId};
 
-/// Whether, with simultaneous moves, some successor serves both a demand of one kind and another
-/// of the second kind.
-#[inline]
-pub fn compatible(acg: &Acg, a: (Modality, CoalitionId), b: (Modality, CoalitionId)) -> bool {
-    let (these, those) = (acg.members(a.1), acg.members(b.1));
-    match (a.0, b.0) {
-        (Modality::Box, Modality::Box) => these.is_disjoint(those),
-        (Modality::Box, Modality::Diamond) => these.is_subset(those),
-        (Modality::Diamond, Modality::Box) => those.is_subset(these),
-        (Modality::Diamond, Modality::Diamond) => false,
-    }
-}
-
 /// Atoms that one move serves: a single atom, or all those of one strategy.
 #[derive(Clone, Debug)]
 pub struct Demand {
@@ -108,8 +95,14 @@ impl Demands {
     /// lies within a direction exactly if this holds of every pair.
     pub fn compatible(&self, acg: &Acg, first: usize, second: usize) -> bool {
         let (a, b) = (&self.demands[first], &self.demands[second]);
+        let (these, those) = (acg.members(a.coalition), acg.members(b.coalition));
         self.mover.is_none()
-            && compatible(acg, (a.modality, a.coalition), (b.modality, b.coalition))
+            && match (a.modality, b.modality) {
+                (Modality::Box, Modality::Box) => these.is_disjoint(those),
+                (Modality::Box, Modality::Diamond) => these.is_subset(those),
+                (Modality::Diamond, Modality::Box) => those.is_subset(these),
+                (Modality::Diamond, Modality::Diamond) => false,
+            }
     }
 
     /// Visits every direction once, always in the same order, until `visit` breaks.

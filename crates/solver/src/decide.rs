@@ -21,6 +21,9 @@ use race::Race;
 /// The effort of a part's first turn, in the engine's ticks. Most questions end within it.
 const HEAD_START: u64 = 100_000;
 
+/// Only the last so many parts may go to the search for a lasso.
+const MOST_LASSOS: usize = 16;
+
 pub enum Decision {
     /// With a model that is not checked yet, if one was wanted.
     Satisfiable(Option<Model>),
@@ -55,6 +58,12 @@ impl Decider {
         if !self.turn_based && self.solver.switches.is_on(Switch::Parts) {
             let parts = parts::independent(&self.formulas, conjuncts);
             if parts.len() > 1 && !linear::applies(&self.formulas, conjuncts) {
+                // The search for a lasso is costly to set up, and splits its formula itself.
+                let plain = |part: &Vec<FormulaId>| {
+                    part.iter().all(|&f| linear::is_on_all_paths(&self.formulas, f))
+                };
+                let (plain, mut parts): (Vec<_>, Vec<_>) = parts.into_iter().partition(plain);
+                parts.extend((!plain.is_empty()).then(|| plain.concat()));
                 let decision = self.decide_all(&parts, false)?;
                 if !want_model || matches!(decision, Decision::Unsatisfiable(_)) {
                     return Ok(decision);
@@ -67,8 +76,12 @@ impl Decider {
     /// Takes the parts in turn with growing effort, so that a hard one hides no easy refutation.
     fn decide_all(&mut self, parts: &[Vec<FormulaId>], want_model: bool) -> Result<Decision, Stop> {
         let (mut races, mut last) = (Vec::new(), Decision::Satisfiable(None));
-        for part in parts {
-            if self.solver.switches.is_on(Switch::Lasso) && linear::applies(&self.formulas, part) {
+        for (at, part) in parts.iter().enumerate() {
+            let worthwhile = at + MOST_LASSOS >= parts.len();
+            if self.solver.switches.is_on(Switch::Lasso)
+                && worthwhile
+                && linear::applies(&self.formulas, part)
+            {
                 last = linear::decide(&mut self.formulas, part, want_model, &self.solver.budget)?;
                 if let Decision::Unsatisfiable(_) = last {
                     return Ok(last);

@@ -8,7 +8,7 @@
 mod arena;
 mod automaton;
 mod confirm;
-mod duel;
+
 mod explore;
 mod extract;
 mod flow;
@@ -35,7 +35,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use arena::PositionId;
 use arena::{Arena, Status};
 pub use automaton::Automaton;
-pub use duel::Duel;
+
 use explore::Task;
 pub use lost::CoreId;
 use view::Item;

@@ -35,8 +35,8 @@ switches! {
     Probes = "probes",
     /// Race the search against one for small models.
     SmallModels = "small-models",
-    /// Race the search against the game on two traces.
-    Duels = "duels",
+    /// Let no letter reach both a formula and its negation.
+    Complements = "complements",
     /// Give the search a head start, so that easy questions never pay for a race.
     HeadStart = "head-start",
 }

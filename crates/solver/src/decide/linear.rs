@@ -14,13 +14,17 @@ fn on_one_path(formulas: &Formulas, f: FormulaId) -> Option<FormulaId> {
     formulas.is_linear(path).then_some(path)
 }
 
-/// Some path of any model then satisfies every conjunct's LTL formula.
-pub fn applies(formulas: &Formulas, conjuncts: &[FormulaId]) -> bool {
-    let on_all_paths = |f: FormulaId| match formulas[f] {
+/// Whether a conjunct says the same of every path.
+pub fn is_on_all_paths(formulas: &Formulas, f: FormulaId) -> bool {
+    match formulas[f] {
         Node::Quantified(Quantifier::Can, CoalitionId::NOBODY, path) => formulas.is_linear(path),
         _ => formulas.is_linear(f),
-    };
-    let mut others = conjuncts.iter().copied().filter(|&f| !on_all_paths(f));
+    }
+}
+
+/// Some path of any model then satisfies every conjunct's LTL formula.
+pub fn applies(formulas: &Formulas, conjuncts: &[FormulaId]) -> bool {
+    let mut others = conjuncts.iter().copied().filter(|&f| !is_on_all_paths(formulas, f));
     let linear = |f| formulas.disjuncts(f).iter().all(|&g| on_one_path(formulas, g).is_some());
     others.next().is_none_or(|f| others.next().is_none() && linear(f))
 }

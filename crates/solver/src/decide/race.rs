@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use amc_acg::StateId;
 use amc_limits::{Budget, Stop};
+use amc_shrink::Search;
 use amc_syntax::{FormulaId, Formulas};
 
 use super::Decision;
 use super::probes::Probes;
 use crate::Solver;
-use crate::engine::{Automaton, Duel, Engine};
+use crate::engine::{Automaton, Engine, PositionId};
 use crate::switches::Switch;
 use crate::verify::spec_of;
 
@@ -33,20 +34,12 @@ pub struct Race {
     helpers: Helpers,
 }
 
-/// Each helper is made at its first turn, and has the effort that it has had beside it.
+/// Each helper is made at its first turn.
 #[derive(Default)]
 struct Helpers {
-    duel: Option<Duel>,
     probes: Option<Probes>,
-    small: Option<amc_shrink::Search>,
+    small: Option<Search>,
     small_ticks: u64,
-}
-
-#[derive(Clone, Copy)]
-enum Helper {
-    Duel,
-    Probes,
-    Small,
 }
 
 /// What the helpers work on.
@@ -121,11 +114,7 @@ impl Race {
     }
 }
 
-fn search(
-    engine: &mut Engine,
-    root: crate::engine::PositionId,
-    effort: u64,
-) -> Result<Option<bool>, Stop> {
+fn search(engine: &mut Engine, root: PositionId, effort: u64) -> Result<Option<bool>, Stop> {
     let _phase = engine.budget.phase("game search");
     let outcome = engine.advance(root, effort);
     engine.report();
@@ -138,7 +127,7 @@ fn ending<T>(race: &Budget, outcome: Result<Option<T>, Stop>) -> Option<T> {
 }
 
 impl Helpers {
-    /// Gives turns to the helper that has had the least, until together they have had `until`.
+    /// Gives turns to the helper that has had less, until together they have had `until`.
     fn run(
         &mut self,
         question: Question<'_>,
@@ -147,65 +136,54 @@ impl Helpers {
     ) -> Result<Option<Decision>, Stop> {
         let on = |switch| question.automaton.switches.is_on(switch);
         loop {
-            let duel = self.duel.as_ref().map_or((0, false), |duel| (duel.ticks, duel.is_over()));
-            let probes = self.probes.as_ref().map_or((0, false), |it| (it.ticks(), it.is_over()));
-            let exhausted = self.small.as_ref().is_some_and(amc_shrink::Search::is_exhausted);
-            let all = [
-                (Helper::Duel, duel.0, on(Switch::Duels) && !duel.1),
-                (Helper::Small, self.small_ticks, on(Switch::SmallModels) && !exhausted),
-                (Helper::Probes, probes.0, on(Switch::Probes) && !probes.1),
-            ];
-            let neediest =
-                all.iter().filter(|(_, _, open)| *open).min_by_key(|(_, ticks, _)| *ticks);
-            let spent: u64 = all.iter().map(|(_, ticks, _)| ticks).sum();
-            let Some(&(helper, ticks, _)) = neediest.filter(|_| spent < until) else {
-                return Ok(None);
-            };
             budget.check()?;
-            if let found @ Some(_) =
-                self.turn(helper, question, LEAST_TURN.max(ticks / 4), budget)?
-            {
+            let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
+            let probing = on(Switch::Probes) && !self.probes.as_ref().is_some_and(Probes::is_over);
+            let searching =
+                on(Switch::SmallModels) && !self.small.as_ref().is_some_and(Search::is_exhausted);
+            let effort = |so_far: u64| LEAST_TURN.max(so_far / 4);
+            let found = if probe_ticks + self.small_ticks >= until || !probing && !searching {
+                return Ok(None);
+            } else if searching && (!probing || self.small_ticks <= probe_ticks) {
+                self.seek_small_model(question, effort(self.small_ticks), budget)?
+            } else {
+                self.probe(question, effort(probe_ticks), budget)?
+            };
+            if found.is_some() {
                 return Ok(found);
             }
         }
     }
 
-    fn turn(
+    fn probe(
         &mut self,
-        helper: Helper,
-        Question { automaton, formulas, conjuncts, states }: Question<'_>,
+        question: Question<'_>,
         effort: u64,
         budget: &Budget,
     ) -> Result<Option<Decision>, Stop> {
-        let refuted = |places: &[usize]| {
-            Decision::Unsatisfiable(places.iter().map(|&at| conjuncts[at]).collect())
+        let Question { automaton, formulas, conjuncts, states } = question;
+        let _phase = budget.phase("probes");
+        let probes = match self.probes.take() {
+            Some(probes) => probes,
+            None => Probes::new(Arc::clone(automaton), formulas, (conjuncts, states), budget)?,
         };
-        Ok(match helper {
-            Helper::Duel => {
-                let _phase = budget.phase("duels");
-                let duel =
-                    self.duel.get_or_insert_with(|| Duel::new(Arc::clone(automaton), states));
-                duel.advance(effort, budget)?.map(|places| refuted(&places))
-            }
-            Helper::Probes => {
-                let _phase = budget.phase("probes");
-                let probes = match self.probes.take() {
-                    Some(probes) => probes,
-                    None => {
-                        Probes::new(Arc::clone(automaton), formulas, (conjuncts, states), budget)?
-                    }
-                };
-                self.probes.insert(probes).advance(effort, budget)?.map(|places| refuted(&places))
-            }
-            Helper::Small => {
-                let _phase = budget.phase("small-model search");
-                let spec = || spec_of(formulas, conjuncts, automaton.turn_based);
-                let search = self.small.get_or_insert_with(|| amc_shrink::Search::new(&spec()));
-                self.small_ticks += effort;
-                search
-                    .advance(effort / TICKS_PER_UNIT, budget)?
-                    .map(|m| Decision::Satisfiable(Some(m)))
-            }
-        })
+        let places = self.probes.insert(probes).advance(effort, budget)?;
+        Ok(places.map(|places| {
+            Decision::Unsatisfiable(places.iter().map(|&at| conjuncts[at]).collect())
+        }))
+    }
+
+    fn seek_small_model(
+        &mut self,
+        question: Question<'_>,
+        effort: u64,
+        budget: &Budget,
+    ) -> Result<Option<Decision>, Stop> {
+        let _phase = budget.phase("small-model search");
+        let spec = || spec_of(question.formulas, question.conjuncts, question.automaton.turn_based);
+        let search = self.small.get_or_insert_with(|| Search::new(&spec()));
+        self.small_ticks += effort;
+        let model = search.advance(effort / TICKS_PER_UNIT, budget)?;
+        Ok(model.map(|model| Decision::Satisfiable(Some(model))))
     }
 }

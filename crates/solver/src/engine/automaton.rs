@@ -4,7 +4,8 @@ use std::sync::OnceLock;
 
 use amc_acg::universal::{ThreatId, Threats, Watch};
 use amc_acg::{Acg, Origin, State, StateId};
-use rustc_hash::FxHashSet;
+use amc_syntax::FormulaId;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::switches::{Switch, Switches};
 
@@ -17,6 +18,8 @@ pub struct Automaton {
     can_be_active: Vec<bool>,
     /// Whether a trace can stay in a threat by stepping to the state.
     is_source: Vec<bool>,
+    /// The state of the negated formula, where there is one.
+    complements: Vec<Option<StateId>>,
     parts: Vec<OnceLock<Box<[StateId]>>>,
     implied: Vec<OnceLock<Box<[StateId]>>>,
 }
@@ -25,7 +28,9 @@ impl Automaton {
     pub fn new(mut acg: Acg, turn_based: bool, switches: Switches) -> Self {
         let threats = Threats::find(&mut acg, switches.is_on(Switch::CheapWatches));
         let count = acg.states.len();
+        let complements = complements(&acg, switches);
         let mut this = Self {
+            complements,
             acg,
             threats,
             turn_based,
@@ -93,6 +98,24 @@ impl Automaton {
         })
     }
 
+    /// A state that no model satisfies together with `q`. Without it the search would find that
+    /// out by playing one formula against the other.
+    pub fn complement(&self, q: StateId) -> Option<StateId> {
+        self.complements[q.index()]
+    }
+
+    /// How seldom an active state changes from step to step: 0 for a literal, 2 for `AG`.
+    pub fn steadiness(&self, q: StateId) -> u8 {
+        let renews = |&r: &StateId| matches!(self.acg[r], State::Atom(atom) if atom.is_universal() && atom.target == q);
+        match self.acg[q] {
+            State::Literal(..) => 0,
+            State::Coloured(_, body) if matches!(&self.acg[body], State::All(parts) if parts.last().is_some_and(renews)) => {
+                2
+            }
+            _ => 1,
+        }
+    }
+
     /// The threats whose memory must hold `q` while it is active.
     #[inline]
     pub fn remembered(&self, q: StateId) -> impl Iterator<Item = ThreatId> + '_ {
@@ -100,6 +123,20 @@ impl Automaton {
         let around = self.threats.around(q).take_while(move |_| is_source);
         around.filter(|&threat| !matches!(self.threats[threat].watch, Watch::Single(_)))
     }
+}
+
+fn complements(acg: &Acg, switches: Switches) -> Vec<Option<StateId>> {
+    // Literals are each other's negations in the SAT solver already.
+    let formula = |q: StateId| match (acg.origins[q.index()], &acg[q]) {
+        (_, State::Literal(..)) => None,
+        (Origin::Formula(f), _) if f > FormulaId::FALSE && switches.is_on(Switch::Complements) => {
+            Some(f)
+        }
+        _ => None,
+    };
+    let states: FxHashMap<FormulaId, StateId> =
+        acg.ids().filter_map(|q| Some((formula(q)?, q))).collect();
+    acg.ids().map(|q| states.get(&!formula(q)?).copied()).collect()
 }
 
 /// `start`, and then every other state below it.

@@ -11,7 +11,7 @@ use amc_limits::Stop;
 
 use super::arena::{Direction, LabelId, LetterId, PositionId, Status};
 use super::letters::Found;
-use super::lost::CoreId;
+use super::lost::{Conflict, CoreId};
 use super::sat::Life;
 use super::{Engine, flow};
 use crate::switches::Switch;
@@ -22,6 +22,8 @@ const FEW_DIRECTIONS: u32 = 12;
 const SAMPLE: usize = 128;
 /// The factor by which the followed directions of a letter grow at each visit.
 const DIRECTION_GROWTH: u32 = 8;
+
+const SHORT_LEMMA: usize = 6;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Task {
@@ -70,7 +72,7 @@ impl Engine {
                 } else {
                     core = self.arena.active(position).to_vec();
                 }
-                self.lost.insert(&core);
+                self.lost.insert(&self.automaton, &core);
                 self.lose(position);
             }
         }
@@ -111,7 +113,11 @@ impl Engine {
     /// If a direction of the loaded letter leads to a core, forbids the atoms that are to blame.
     fn learn_conflict(&mut self) -> bool {
         let conflict = self.lost.conflict(&self.automaton, &self.flow.demands, CoreId(u32::MAX));
-        conflict.map(|conflict| self.letters.forbid(&[], &conflict.atoms, Life::Lemma)).is_some()
+        let Some(Conflict { atoms, core }) = conflict else { return false };
+        // A long clause slows every query, and most serve once.
+        let passing = atoms.len() > SHORT_LEMMA && self.lost.is_first_use(core);
+        self.letters.forbid(&[], &atoms, if passing { Life::Session } else { Life::Lemma });
+        true
     }
 
     /// Follows more of a letter's directions.

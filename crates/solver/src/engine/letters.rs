@@ -66,6 +66,12 @@ impl Letters {
                 sat.add(&mut clause, Life::Permanent);
             }
         }
+        for (q, other) in acg.ids().filter_map(|q| Some((q, automaton.complement(q)?))) {
+            // Between Boolean combinations, propagation does as well without.
+            if !matches!(acg[q], State::All(_) | State::Any(_)) {
+                sat.add(&mut vec![!lits[q.index()], !lits[other.index()]], Life::Permanent);
+            }
+        }
         let movers =
             if automaton.turn_based { exactly_one(&mut sat, acg.agent_count) } else { vec![] };
         Self {

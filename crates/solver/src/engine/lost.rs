@@ -41,6 +41,7 @@ struct Supply {
 #[derive(Default)]
 pub struct LostSets {
     cores: Vec<Box<[StateId]>>,
+    used: Marks,
     nodes: Vec<Node>,
     /// The first level of the trie, by state.
     tops: Vec<Link>,
@@ -59,13 +60,21 @@ impl LostSets {
         &self.cores[core.0 as usize]
     }
 
+    /// Counts a use of the core, and tells whether it is the first.
+    pub fn is_first_use(&mut self, core: CoreId) -> bool {
+        self.used.insert(core.0 as usize)
+    }
+
     /// `states` must be sorted and not empty.
-    pub fn insert(&mut self, states: &[StateId]) -> CoreId {
+    pub fn insert(&mut self, automaton: &Automaton, states: &[StateId]) -> CoreId {
         let core = CoreId(self.count());
         self.cores.push(states.into());
+        // States that are nearly always active would make a search branch and never fail.
+        let mut states = states.to_vec();
+        states.sort_by_cached_key(|&q| automaton.steadiness(q));
         self.tops.resize(self.tops.len().max(states[0].index() + 1), None);
         let mut parent: Link = None;
-        for &state in states {
+        for state in states {
             let first = parent.map_or(self.top(state), |p| self.nodes[p as usize].child);
             let known = self.siblings(first).find(|&n| self.nodes[n as usize].state == state);
             parent = known.or_else(|| {

@@ -28,7 +28,7 @@ pub struct Derived {
 
 #[derive(Debug)]
 pub enum Proof {
-    /// A literal and its negation, or `false` alone.
+    /// A formula and its negation, or `false` alone.
     Clash(Vec<Derived>),
     /// A least fixpoint unfolds for ever without a step.
     Circular(StateId),
@@ -170,7 +170,11 @@ impl Tableau<'_> {
                 signs.get(&(p, !sign)).map(|&other| vec![q, other])
             }
             State::Any(ref branches) if branches.is_empty() => Some(vec![q]),
-            _ => None,
+            State::All(_) | State::Any(_) => None,
+            _ => {
+                let other = self.engine.automaton.complement(q)?;
+                self.parents.contains_key(&other).then(|| vec![q, other])
+            }
         })?;
         let derived = |&state: &StateId| Derived {
             state,

@@ -178,7 +178,8 @@ impl Engine {
             }
         }
         let first = CoreId(self.lost.count());
-        let ids: Vec<CoreId> = needs.iter().map(|need| self.lost.insert(need)).collect();
+        let ids: Vec<CoreId> =
+            needs.iter().map(|need| self.lost.insert(&self.automaton, need)).collect();
         for (&core, own) in ids.iter().zip(of_position).filter(|(core, _)| **core >= first) {
             if let Some(cycles) = &mut self.cycles {
                 let case = |answer: &Answer| Case {

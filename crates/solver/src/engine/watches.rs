@@ -15,9 +15,9 @@ use super::flow::Step;
 use super::table::Table;
 
 /// A trace goes on and sees a bad colour.
-pub const ALARM: u32 = 1;
+const ALARM: u32 = 1;
 /// A trace goes on, and nothing else happens.
-pub const QUIET: u32 = u32::MAX - 1;
+const QUIET: u32 = u32::MAX - 1;
 
 #[derive(Default)]
 pub struct Watches {
