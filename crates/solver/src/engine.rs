@@ -33,7 +33,7 @@ use amc_limits::{Budget, Stop};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use arena::PositionId;
-use arena::{Arena, Status};
+use arena::{Arena, LetterId, Status};
 pub use automaton::Automaton;
 
 use explore::Task;
@@ -59,8 +59,8 @@ pub struct Engine {
     cycles: Option<FxHashMap<CoreId, refute::Cycle>>,
     view: view::View,
     tasks: VecDeque<Task>,
-    /// The positions that have lost their last letter.
-    bereft: Vec<PositionId>,
+    /// The positions that have lost their last letter, and that letter.
+    bereft: Vec<(PositionId, Option<LetterId>)>,
     /// The effort for the next exploration.
     allowance: u64,
     rounds: u64,
@@ -128,7 +128,7 @@ impl Engine {
             self.allowance = 0;
         }
         loop {
-            self.bereft.push(root);
+            self.bereft.push((root, None));
             self.mend()?;
             match self.arena[root].status {
                 Status::Lost => return Ok(Some(false)),

@@ -48,7 +48,7 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
     let automaton = std::sync::Arc::clone(&engine.automaton);
     let words = Words { spec, acg: &automaton.acg };
     let situations = IndexSet::from([engine.core_of(states)]);
-    let mut story = Story { words, situations, lines: Vec::new(), steps: Vec::new() };
+    let mut story = Story { engine, words, situations, lines: Vec::new(), steps: Vec::new() };
     let mut text = String::new();
     while let Some(&core) = story.situations.get_index(story.steps.len()) {
         let number = story.steps.len() + 1;
@@ -61,9 +61,14 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
         }
         let place = if number == 1 { "the start must satisfy" } else { "a state must satisfy" };
         _ = writeln!(text, "Situation {number}: {place}");
-        engine.core_states(core).iter().for_each(|&q| _ = writeln!(text, "    {}", words.state(q)));
+        story
+            .engine
+            .core_states(core)
+            .iter()
+            .for_each(|&q| _ = writeln!(text, "    {}", words.state(q)));
         story.steps.push(Vec::new());
-        story.proof(&engine.proof(core)?, "  ", "  ".to_owned());
+        let proof = story.engine.proof(core)?;
+        story.proof(&proof, "  ", "  ".to_owned());
         let more = story.lines.len() > MOST_LINES_PER_SITUATION;
         story
             .lines
@@ -78,6 +83,7 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
 }
 
 struct Story<'a> {
+    engine: &'a mut Engine,
     words: Words<'a>,
     situations: IndexSet<CoreId>,
     lines: Vec<String>,
@@ -100,7 +106,7 @@ impl Story<'_> {
             Proof::Split { within, branches } => {
                 let fails = |(_, proof): &&(StateId, Proof)| matches!(proof, Proof::Clash(_));
                 let (failing, open): (Vec<_>, Vec<_>) = branches.iter().partition(fails);
-                let mut lead = lead;
+
                 if let [(branch, rest)] = open[..] {
                     // No real case distinction: say what is forced, and stay at this depth.
                     self.lines.push(format!("{lead}{}", words.forced(*within, *branch)));
@@ -111,8 +117,7 @@ impl Story<'_> {
                             format!("{indent}    {}", words.supposing(*within, *other)),
                         );
                     }
-                    lead = indent.to_owned();
-                    return self.proof(rest, indent, lead);
+                    return self.proof(rest, indent, indent.to_owned());
                 }
                 self.lines.push(format!(
                     "{lead}{} leaves {} cases.",
@@ -152,18 +157,29 @@ impl Story<'_> {
     }
 
     fn step(&mut self, step: &Step, indent: &str, heading: String, any_mover: bool) {
-        let (words, next) = (self.words, self.situations.insert_full(step.next).0);
+        let (words, states) = (self.words, self.engine.core_states(step.next));
+        // A clash within the successor's labels is not worth a situation of its own.
+        let clash = states.iter().all(|&q| words.is_about_labels(q));
+        let next = (!clash).then(|| self.situations.insert_full(step.next).0);
         let mover = step.mover.filter(|_| !any_mover);
-        self.lines.push(format!("{heading} is in situation {}, since", next + 1));
-        for &atom in &step.atoms {
+        self.lines.push(match next {
+            Some(next) => format!("{heading} is in situation {}, since", next + 1),
+            None => {
+                let clashing = list(states.iter().map(|&q| words.quoted(q)), "and");
+                format!("{heading} must satisfy {clashing}, which is impossible:")
+            }
+        });
+        let mut atoms = step.atoms.clone();
+        atoms.sort_by_key(|&q| words.acg.members(words.acg.atom(q).coalition).minimum());
+        for &atom in &atoms {
             let pending = if step.pending.contains(&atom) { " (still pending)" } else { "" };
             self.lines.push(format!("{indent}    {}{pending}", words.demand(atom, mover)));
         }
         if step.mover.is_none() {
-            self.lines.extend(words.combination(&step.atoms).map(|how| format!("{indent}  {how}")));
+            self.lines.extend(words.combination(&atoms).map(|how| format!("{indent}  {how}")));
         }
         let pending = step.pending.iter().map(|&atom| words.acg.atom(atom).target).collect();
-        if let Some(own) = self.steps.last_mut() {
+        if let Some((own, next)) = self.steps.last_mut().zip(next) {
             own.push((next as u32, pending));
         }
     }

@@ -104,15 +104,16 @@ impl Automaton {
         self.complements[q.index()]
     }
 
-    /// How seldom an active state changes from step to step: 0 for a literal, 2 for `AG`.
-    pub fn steadiness(&self, q: StateId) -> u8 {
+    /// A key that sorts the states which change most from step to step first: literals, by
+    /// proposition, and last of all `AG`.
+    pub fn steadiness(&self, q: StateId) -> u32 {
         let renews = |&r: &StateId| matches!(self.acg[r], State::Atom(atom) if atom.is_universal() && atom.target == q);
         match self.acg[q] {
-            State::Literal(..) => 0,
+            State::Literal(p, _) => p.0,
             State::Coloured(_, body) if matches!(&self.acg[body], State::All(parts) if parts.last().is_some_and(renews)) => {
-                2
+                u32::MAX
             }
-            _ => 1,
+            _ => u32::MAX - 1,
         }
     }
 

@@ -37,7 +37,7 @@ impl Engine {
         while self.ticks() < until {
             self.budget.check()?;
             match self.tasks.pop_front() {
-                Some(Task::Settle(position)) => self.settle(position)?,
+                Some(Task::Settle(position)) => self.settle(position, None)?,
                 Some(Task::Widen(letter)) => self.widen(letter)?,
                 None => break,
             }
@@ -48,13 +48,14 @@ impl Engine {
 
     /// Finds new letters for the positions whose last one has died.
     pub(super) fn mend(&mut self) -> Result<(), Stop> {
-        while let Some(position) = self.bereft.pop() {
-            self.settle(position)?;
+        while let Some((position, dead)) = self.bereft.pop() {
+            self.settle(position, dead)?;
         }
         Ok(())
     }
 
-    fn settle(&mut self, position: PositionId) -> Result<(), Stop> {
+    /// Gives a position a letter, or decides it. `dead` is the letter that it had before.
+    fn settle(&mut self, position: PositionId, dead: Option<LetterId>) -> Result<(), Stop> {
         let it = &self.arena[position];
         let wanted = || it.is_root || it.incoming.iter().rev().any(|&l| !self.arena[l].dead);
         if !it.is_open() || !it.choices.is_empty() || !wanted() {
@@ -66,6 +67,10 @@ impl Engine {
             self.arena[position].status = Status::Within(won);
         } else {
             self.letters.begin(self.arena.active(position).iter().copied());
+            if let Some(letter) = dead {
+                self.flow.unpack(&self.automaton, self.arena.flow(letter));
+                self.learn_conflict();
+            }
             if let Some(mut core) = self.add_letter(position)? {
                 if self.automaton.switches.is_on(Switch::Cores) {
                     self.letters.shrink(&mut core, &self.budget)?;
@@ -199,7 +204,7 @@ impl Engine {
         for owner in std::mem::take(&mut it.owners) {
             let choices = &mut self.arena[owner].choices;
             choices.retain(|&(other, _)| other != letter);
-            self.bereft.extend(choices.is_empty().then_some(owner));
+            self.bereft.extend(choices.is_empty().then_some((owner, Some(letter))));
         }
     }
 }

@@ -37,7 +37,9 @@ pub struct Letters {
     active: Vec<StateId>,
     assumptions: Vec<Lit>,
     order: Vec<Lit>,
+    /// The states that the letter may reach, starting with `cone_roots` active ones.
     cone: Vec<StateId>,
+    cone_roots: usize,
     in_cone: Marks,
     clause: Vec<Lit>,
     shrink_credit: i64,
@@ -84,6 +86,7 @@ impl Letters {
             assumptions: Vec::new(),
             order: Vec::new(),
             cone: Vec::new(),
+            cone_roots: 0,
             in_cone: Marks::default(),
             clause,
             shrink_credit: 10 * SHRINK_REWARD,
@@ -104,7 +107,18 @@ impl Letters {
         self.active.extend(active.into_iter().filter(|q| self.in_cone.insert(q.index())));
         self.assumptions.clear();
         self.assumptions.extend(self.active.iter().map(|q| self.lits[q.index()]));
-        self.cone.clone_from(&self.active);
+        // Neighbouring positions often differ only in literals, which need no decision.
+        let compound =
+            self.active.iter().copied().filter(|&q| !matches!(acg[q], State::Literal(..)));
+        if !self.order.is_empty()
+            && compound.clone().eq(self.cone[..self.cone_roots].iter().copied())
+        {
+            return;
+        }
+        self.in_cone.clear();
+        self.cone.clear();
+        self.cone.extend(compound.filter(|q| self.in_cone.insert(q.index())));
+        self.cone_roots = self.cone.len();
         self.order.clear();
         self.clause.clear();
         let mut next = 0;

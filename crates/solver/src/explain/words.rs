@@ -71,6 +71,12 @@ impl Words<'_> {
         formulas.members(coalition).iter().map(|&agent| formulas.agent_name(agent).to_owned())
     }
 
+    /// Whether the state is a literal or a clause of them.
+    pub fn is_about_labels(self, q: StateId) -> bool {
+        let literal = |r: &StateId| matches!(self.acg[*r], State::Literal(..));
+        literal(&q) || matches!(&self.acg[q], State::Any(branches) if branches.iter().all(literal))
+    }
+
     pub fn clash(self, states: &[Derived]) -> String {
         let derived = |it: &Derived| match it.state == it.from {
             true => self.quoted(it.state),
@@ -91,6 +97,9 @@ impl Words<'_> {
         while let Some(q) = open.pop() {
             match &self.acg[q] {
                 State::Atom(atom) if atom.target == within => return true,
+                State::Coloured(_, only) if self.acg.origins[q.index()] == Origin::Piece => {
+                    open.push(*only)
+                }
                 State::All(parts) if self.acg.origins[q.index()] == Origin::Piece => {
                     open.extend(parts)
                 }
@@ -101,7 +110,10 @@ impl Words<'_> {
     }
 
     fn deferral(self, within: StateId) -> &'static str {
-        if self.acg[within].colour().is_odd() { "is put off" } else { "goes on" }
+        match self.acg[within] {
+            State::Coloured(colour, _) if !colour.is_odd() => "goes on",
+            _ => "is put off",
+        }
     }
 
     /// That this branch is the only one left.
