@@ -63,6 +63,7 @@ impl<'a> Pruner<'a> {
     /// Merges the model, unless it has not changed since it last was.
     pub fn merge(&mut self) -> Result<(), Stop> {
         if !self.merged {
+            self.budget.check()?;
             let merged = merge(self.model.clone(), self.budget);
             if merged != self.model {
                 self.offer(merged)?;

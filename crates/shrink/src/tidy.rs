@@ -3,7 +3,7 @@
 
 use amc_cgs::Model;
 use amc_limits::{Budget, Stop};
-use amc_syntax::Spec;
+use amc_syntax::{FormulaId, Node, Quantifier, Spec};
 
 use crate::merge::merge;
 use crate::moves::weight;
@@ -13,6 +13,8 @@ use crate::search::{Shapes, setup_cost};
 
 const SEARCH_EFFORT: u64 = 40_000;
 const PRUNE_EFFORT: u64 = 20_000;
+/// The most temporal operators that may go into one word automaton for the sake of tidying.
+const MAX_OPERATORS: u32 = 12;
 
 /// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
 /// has passed every change that a formula could notice.
@@ -51,7 +53,7 @@ fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(
     let (states, weight) = size(&pruner.model);
     // A model of as many states is worth having if it can have fewer rules.
     let most_states = if weight > states { states } else { states - 1 };
-    if most_states == 0 {
+    if most_states == 0 || has_tangled_path(spec) {
         return Ok(());
     }
     let mut shapes = Shapes::new(spec, most_states, budget)?;
@@ -64,4 +66,29 @@ fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(
         }
     }
     Ok(())
+}
+
+/// Whether a path formula under `A` or `E` may have a huge automaton. Such formulas can be decided
+/// without one, so unlike the other automata it is not known to be affordable.
+fn has_tangled_path(spec: &Spec) -> bool {
+    let formulas = &spec.formulas;
+    // Per path formula, its temporal operators in all, and in its largest conjunct.
+    let mut counts = vec![(0_u32, 0_u32); formulas.id_bound()];
+    formulas.subformulas(spec.requirements.iter().map(|r| r.formula)).into_iter().any(|f| {
+        let node = &formulas[f];
+        if let Node::Quantified(kind, who, path) = *node {
+            let (all, largest) = counts[path.index()];
+            let members = formulas.members(who).len();
+            let one_sided = members == 0 || members == formulas.agent_count();
+            let universal = (members == 0) == (kind == Quantifier::Can);
+            return one_sided && MAX_OPERATORS < if universal { largest } else { all };
+        }
+        let operands = || node.children().map(|g| counts[g.index()]);
+        let own = u32::from(matches!(node, Node::Next(_) | Node::Until(..) | Node::Release(..)));
+        let all = operands().map(|count| count.0).fold(own, u32::saturating_add);
+        let splits = matches!(node, Node::And(_) | Node::Release(FormulaId::FALSE, _));
+        let largest = if splits { operands().map(|count| count.1).max().unwrap_or(0) } else { all };
+        counts[f.index()] = (all, largest);
+        false
+    })
 }
