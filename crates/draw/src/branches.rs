@@ -9,6 +9,8 @@ use amc_cgs::{Model, Rule, State};
 /// Cutting compares every rule with every earlier one.
 const MAX_RULES: usize = 64;
 const MAX_PIECES: usize = 4;
+/// What the other rules leave is called `otherwise` if it takes more pieces than this.
+const MAX_REST: usize = 2;
 
 /// When the game goes to a state.
 #[derive(Debug, PartialEq, Eq)]
@@ -113,7 +115,7 @@ fn cut(state: &State, agents: usize) -> Option<Vec<Rule>> {
             }
         }
         let takes_all = cubes[at].iter().flatten().all(|&allowed| allowed);
-        if takes_all && pieces.len() > 1 {
+        if takes_all && pieces.len() > MAX_REST {
             rest = Some(Rule::otherwise(rule.to));
         } else if pieces.len() > MAX_PIECES {
             return None;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 /// A cell wider than this sticks out, so that it does not push its whole column aside.
-const MAX_COLUMN: usize = 48;
+const MAX_COLUMN: usize = 72;
 
 /// The text with an escape such as `\n` for each character that would steer a terminal, reorder
 /// its neighbours or be illegal in XML.
@@ -62,7 +62,10 @@ pub fn columns(rows: &[Vec<String>]) -> String {
     let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for row in rows {
         for (width, cell) in widths.iter_mut().zip(row) {
-            *width = visible(cell).width().min(MAX_COLUMN).max(*width);
+            let needed = visible(cell).width();
+            if needed <= MAX_COLUMN {
+                *width = needed.max(*width);
+            }
         }
     }
     let mut out = String::new();

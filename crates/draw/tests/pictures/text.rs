@@ -9,16 +9,25 @@ use crate::models::{awkward, model, pennies, rule, state};
 fn the_table_names_every_move_and_successor() {
     let expected = "\
 3 states; agents a, b; starts in toss
-state  labels      moves                                    next
-toss   -           a: heads, b: heads                       -> match
-                   a: tails, b: tails                       -> match
-                   otherwise                                -> toss
-                   (of a: heads | tails, b: heads | tails)
-match  same        a: again                                 -> toss
-                   a: stop                                  -> end
-end    same, over  any                                      -> end
+state  labels      moves               next
+toss   -           a: heads, b: heads  -> match
+                   a: tails, b: tails  -> match
+                   a: tails, b: heads  -> toss
+                   a: heads, b: tails  -> toss
+match  same        a: again            -> toss
+                   a: stop             -> end
+end    same, over  any                 -> end
 ";
     assert_eq!(table(&pennies()), expected);
+}
+
+#[test]
+fn moves_that_hide_behind_otherwise_are_listed() {
+    let rules = [rule(&[(0, 0), (1, 0), (2, 0)], 1), rule(&[], 0)];
+    let states = ["s0", "s1"].map(|name| state(name, &[], &[&["x", "y"][..]; 3], &rules));
+    let table = table(&model(&["a", "b", "c"], &[], states.into()));
+    assert!(table.contains("otherwise"), "{table}");
+    assert!(table.contains("(of a: x | y, b: x | y, c: x | y)"), "{table}");
 }
 
 #[test]
