@@ -171,8 +171,10 @@ impl From<Halt> for Error {
         match halt {
             Halt::Stop(why) => why.into(),
             Halt::Fault(fault) => {
+                // The text begins as a diagnostic does, with its place.
                 let text = fault.to_string();
-                Diagnostic::about("", text.strip_prefix("error: ").unwrap_or(&text)).into()
+                let (place, message) = text.split_once(": error: ").unwrap_or(("", &text));
+                Diagnostic::about(place, message).into()
             }
         }
     }

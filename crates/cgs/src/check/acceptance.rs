@@ -2,7 +2,7 @@
 //!
 //! They are Boolean combinations of "this mark recurs" and "this mark does not" (Emerson and Lei).
 //! Each mark occurs once in a condition, which makes the largest sets with a given verdict easy to
-//! list. Both solvers of marked games rest on that list.
+//! list. The solvers of marked games all rest on that list.
 
 use amc_limits::{Budget, Stop};
 use fixedbitset::FixedBitSet;

@@ -1,4 +1,4 @@
-//! Solves a product between two sides by turning it into a parity game.
+//! Finds strategies in a product between two sides by turning it into a parity game.
 //!
 //! The memory is a leaf of the condition's Zielonka tree, which is as little as a deterministic
 //! parity automaton for the condition can have (Casares, Colcombet and Fijalkow): one leaf for a

@@ -61,10 +61,6 @@ impl<'a> Arena<'a> {
         self.parents.len()
     }
 
-    pub fn transition_count(&self) -> usize {
-        self.tables.iter().flatten().map(|(_, table)| table.transition_count()).sum()
-    }
-
     /// The states met so far in which a proposition holds.
     #[inline]
     pub fn labelled(&mut self, p: PropId) -> Result<&FixedBitSet, Halt> {

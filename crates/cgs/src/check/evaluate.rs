@@ -11,7 +11,7 @@ use amc_syntax::{CoalitionId, FormulaId, Node, Quantifier};
 use fixedbitset::FixedBitSet;
 
 use super::product::{Contest, FIRST_START};
-use super::{Run, States, appearance, cycles};
+use super::{Run, States, cycles, recursion};
 use crate::game::Halt;
 
 /// Whether each side of a quantifier has anything to decide, anywhere in the table.
@@ -173,8 +173,8 @@ impl Run<'_> {
         let (count, budget) = (self.arena.len() as u32, self.arena.budget);
         if prover && refuter {
             let product = self.product(who, path, Contest::Between(side), 0..count)?;
-            let solution = appearance::solve(&product, side, FIRST_START + count, budget)?.solution;
-            return Ok(self.select(|s| solution.winner(Vertex(FIRST_START + s)) == Player::Even));
+            let found = recursion::winners(&product, side == Quantifier::Can, budget)?;
+            return Ok(self.select(|state| found[(FIRST_START + state) as usize]));
         }
         let sought = if refuter { !path } else { path };
         let product = self.product(who, sought, Contest::Alone { hopeful: refuter }, 0..count)?;

@@ -17,6 +17,7 @@ mod fixpoint;
 mod objective;
 mod plan;
 mod product;
+mod recursion;
 mod rows;
 mod spell;
 mod table;
@@ -153,24 +154,6 @@ impl Run<'_> {
             self.explore(f, 2 * done + 1, false)?;
         }
         Ok(None)
-    }
-
-    /// Expands every reachable state, so that no fault of the game goes unseen.
-    pub fn exhaust(&mut self) -> Result<(), Halt> {
-        self.known.clear();
-        let mut state = 0;
-        while (state as usize) < self.arena.len() {
-            if !self.table(CoalitionId::NOBODY)?.is_expanded(state) {
-                self.arena.expand(CoalitionId::NOBODY, state)?;
-            }
-            state += 1;
-        }
-        Ok(())
-    }
-
-    /// How many states and how many transitions have been met.
-    pub fn size(&self) -> (usize, usize) {
-        (self.arena.len(), self.arena.transition_count())
     }
 
     fn formulas(&self) -> &Formulas {

@@ -1,7 +1,7 @@
 //! The game for a path formula: a coalition's table in step with the formula's automata.
 //!
 //! The result is a graph with marks on its edges, in which the prover wants to satisfy a condition
-//! on the marks. If the prover makes every decision, `cycles` solves it; otherwise `appearance`.
+//! on the marks. If the prover makes every decision, `cycles` solves it; otherwise `recursion`.
 
 use std::sync::Arc;
 

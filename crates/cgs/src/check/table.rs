@@ -83,10 +83,6 @@ impl Table {
         self.origin.len()
     }
 
-    pub fn transition_count(&self) -> usize {
-        self.successors.items.len()
-    }
-
     #[inline]
     pub fn successors(&self, choice: u32) -> &[u32] {
         self.successors.row(choice)

@@ -13,9 +13,6 @@ use amc_syntax::{Diagnostic, Source};
 use crate::model::Model;
 use crate::rules::{ANY, Search};
 
-/// The JSON Schema of the model format.
-pub const SCHEMA: &str = include_str!("../../model.schema.json");
-
 const FORMAT: &str = "amc-cgs";
 
 /// The agent that an asynchronous model gets beside its own.

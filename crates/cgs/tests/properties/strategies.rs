@@ -84,7 +84,14 @@ fn a_reported_strategy_or_answer_wins_when_played_out() {
         let whole = |strategy: &&Strategy| {
             strategy.positions[0].state == model.states[model.initial_state()].name
         };
-        let [strategy] = &strategies[..] else { continue };
+        let [strategy] = &strategies[..] else {
+            let is_proper = (1..3).contains(&coalition.len());
+            assert!(
+                !is_proper || round % 3 == 1 || !path.starts_with("G F"),
+                "{text} is not explained"
+            );
+            continue;
+        };
         let holds = truth(&model, &text)[model.initial_state()];
         let (own, others) =
             (fairness::kept(&model, &coalition, true), fairness::kept(&model, &coalition, false));

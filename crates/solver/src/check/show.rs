@@ -11,11 +11,15 @@ use crate::model::{Format, Rendering};
 /// A table shows this many positions of a strategy.
 const MOST_POSITIONS: usize = 1000;
 
+const NOTHING: &str = "There is no strategy to show: no result rests on a choice of moves.";
+
 pub(super) fn render(findings: &[Finding], format: Format) -> Option<Rendering> {
     let explained =
         findings.iter().filter_map(|finding| Some((finding, finding.strategies.as_deref()?)));
+    let is_bare = |finding: &Finding| finding.strategies.as_ref().is_some_and(Vec::is_empty);
     let (text, note) = match format {
-        Format::Table => (explained.map(tables).collect(), None),
+        Format::Table if findings.iter().all(is_bare) => (format!("\n{NOTHING}\n"), None),
+        Format::Table => (explained.filter(|(it, _)| !is_bare(it)).map(tables).collect(), None),
         Format::Json => (format!("{:#}\n", explained.map(to_json).collect::<Value>()), None),
         Format::Dot => (picture(explained).to_dot(), None),
         Format::Svg => {
@@ -74,9 +78,6 @@ fn words(moves: &Moves) -> String {
 }
 
 fn tables((finding, strategies): Explained) -> String {
-    if strategies.is_empty() {
-        return format!("\n{}, and no choice of moves plays a part in that.\n", heading(finding));
-    }
     let mut text = format!("\n{}.\n", heading(finding));
     for strategy in strategies {
         let mut title = title(strategy);
