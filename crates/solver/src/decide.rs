@@ -24,6 +24,15 @@ const HEAD_START: u64 = 100_000;
 /// Only the last so many parts may go to the search for a lasso.
 const MOST_LASSOS: usize = 16;
 
+/// What a part is solved for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    Verdict,
+    Model,
+    /// A model for all parts together, each of which has one. Their product would be too large.
+    ModelThatExists,
+}
+
 pub enum Decision {
     /// With a model that is not checked yet, if one was wanted.
     Satisfiable(Option<Model>),
@@ -54,6 +63,7 @@ impl Decider {
 
     /// Decides some of the conjuncts.
     pub fn decide(&mut self, conjuncts: &[FormulaId], want_model: bool) -> Result<Decision, Stop> {
+        let mut goal = if want_model { Goal::Model } else { Goal::Verdict };
         // The product of the parts' models satisfies them all, but in it agents move at once.
         if !self.turn_based && self.solver.switches.is_on(Switch::Parts) {
             let parts = parts::independent(&self.formulas, conjuncts);
@@ -64,17 +74,18 @@ impl Decider {
                 };
                 let (plain, mut parts): (Vec<_>, Vec<_>) = parts.into_iter().partition(plain);
                 parts.extend((!plain.is_empty()).then(|| plain.concat()));
-                let decision = self.decide_all(&parts, false)?;
+                let decision = self.decide_all(&parts, Goal::Verdict)?;
                 if !want_model || matches!(decision, Decision::Unsatisfiable(_)) {
                     return Ok(decision);
                 }
+                goal = Goal::ModelThatExists;
             }
         }
-        self.decide_all(&[conjuncts.to_vec()], want_model)
+        self.decide_all(&[conjuncts.to_vec()], goal)
     }
 
     /// Takes the parts in turn with growing effort, so that a hard one hides no easy refutation.
-    fn decide_all(&mut self, parts: &[Vec<FormulaId>], want_model: bool) -> Result<Decision, Stop> {
+    fn decide_all(&mut self, parts: &[Vec<FormulaId>], goal: Goal) -> Result<Decision, Stop> {
         let (mut races, mut last) = (Vec::new(), Decision::Satisfiable(None));
         for (at, part) in parts.iter().enumerate() {
             let worthwhile = at + MOST_LASSOS >= parts.len();
@@ -82,12 +93,17 @@ impl Decider {
                 && worthwhile
                 && linear::applies(&self.formulas, part)
             {
-                last = linear::decide(&mut self.formulas, part, want_model, &self.solver.budget)?;
+                last = linear::decide(
+                    &mut self.formulas,
+                    part,
+                    goal != Goal::Verdict,
+                    &self.solver.budget,
+                )?;
                 if let Decision::Unsatisfiable(_) = last {
                     return Ok(last);
                 }
             } else {
-                races.push(Race::new(part, self.states(part)?, want_model));
+                races.push(Race::new(part, self.states(part)?, goal));
             }
         }
         let mut effort = if self.solver.switches.is_on(Switch::HeadStart) { HEAD_START } else { 1 };

@@ -11,8 +11,8 @@ use amc_limits::{Budget, Stop};
 use amc_shrink::Search;
 use amc_syntax::{FormulaId, Formulas};
 
-use super::Decision;
 use super::probes::Probes;
+use super::{Decision, Goal};
 use crate::Solver;
 use crate::engine::{Automaton, Engine, PositionId};
 use crate::switches::Switch;
@@ -22,12 +22,14 @@ use crate::verify::spec_of;
 const LEAST_TURN: u64 = 20_000;
 /// The engine's ticks in one unit of the small-model search.
 const TICKS_PER_UNIT: u64 = 100;
+/// Ticks for each state of the automaton, where the small-model search goes first.
+const SMALL_MODEL_START: u64 = 4_000;
 const HELPER_STACK: usize = 16 << 20;
 
-pub struct Race {
+pub(super) struct Race {
     conjuncts: Vec<FormulaId>,
     states: Vec<StateId>,
-    want_model: bool,
+    goal: Goal,
     /// The effort that the search has had.
     spent: u64,
     started: bool,
@@ -49,12 +51,13 @@ struct Question<'a> {
     formulas: &'a Formulas,
     conjuncts: &'a [FormulaId],
     states: &'a [StateId],
+    goal: Goal,
 }
 
 impl Race {
-    pub fn new(conjuncts: &[FormulaId], states: Vec<StateId>, want_model: bool) -> Self {
+    pub(super) fn new(conjuncts: &[FormulaId], states: Vec<StateId>, goal: Goal) -> Self {
         let (conjuncts, helpers) = (conjuncts.to_vec(), Helpers::default());
-        Self { conjuncts, states, want_model, spent: 0, started: false, helpers }
+        Self { conjuncts, states, goal, spent: 0, started: false, helpers }
     }
 
     /// Gives each lane `effort` more ticks; the search has the first call to itself. A race that
@@ -69,7 +72,12 @@ impl Race {
     ) -> Result<Option<Decision>, Stop> {
         let (budget, automaton) = (&solver.budget, Arc::clone(&engine.automaton));
         let Self { conjuncts, states, helpers, spent, .. } = self;
-        let question = Question { automaton: &automaton, formulas, conjuncts, states };
+        let question =
+            Question { automaton: &automaton, formulas, conjuncts, states, goal: self.goal };
+        if self.goal == Goal::ModelThatExists && !self.started {
+            // Many independent requirements tend to have a tiny model, and a vast game.
+            *spent = SMALL_MODEL_START * automaton.acg.states.len() as u64;
+        }
         let (root, started) = (engine.root(states), std::mem::replace(&mut self.started, true));
         let before = engine.ticks();
         let (won, found) = if started && solver.threads > 1 {
@@ -100,7 +108,7 @@ impl Race {
         *spent += engine.ticks() - before;
         Ok(match won {
             _ if found.is_some() => found,
-            Some(true) if self.want_model => {
+            Some(true) if self.goal != Goal::Verdict => {
                 let _phase = budget.phase("extract model");
                 Some(Decision::Satisfiable(Some(engine.model(root, formulas)?)))
             }
@@ -138,7 +146,9 @@ impl Helpers {
         loop {
             budget.check()?;
             let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
-            let probing = on(Switch::Probes) && !self.probes.as_ref().is_some_and(Probes::is_over);
+            let probing = on(Switch::Probes)
+                && question.goal != Goal::ModelThatExists
+                && !self.probes.as_ref().is_some_and(Probes::is_over);
             let searching =
                 on(Switch::SmallModels) && !self.small.as_ref().is_some_and(Search::is_exhausted);
             let effort = |so_far: u64| LEAST_TURN.max(so_far / 4);
@@ -161,7 +171,7 @@ impl Helpers {
         effort: u64,
         budget: &Budget,
     ) -> Result<Option<Decision>, Stop> {
-        let Question { automaton, formulas, conjuncts, states } = question;
+        let Question { automaton, formulas, conjuncts, states, .. } = question;
         let _phase = budget.phase("probes");
         let probes = match self.probes.take() {
             Some(probes) => probes,
