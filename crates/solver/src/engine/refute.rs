@@ -55,6 +55,19 @@ impl Answer {
     }
 }
 
+/// His answers in one component.
+struct Answers {
+    answers: Vec<Answer>,
+    /// For each position, the places of the answers to its letters.
+    of_position: Vec<Vec<usize>>,
+    /// The threats that he wins by.
+    blamed: FxHashSet<ThreatId>,
+}
+
+/// A position that escapes gets one more letter for each so many that it has. Setting up the query
+/// costs as much as it has letters, so one at a time would be quadratic.
+const LETTERS_PER_EXTRA: usize = 3;
+
 impl Engine {
     pub(super) fn refute(&mut self, solution: &Solution) -> Result<(), Stop> {
         let view = &self.view;
@@ -67,21 +80,17 @@ impl Engine {
         for component in components {
             let positions: Vec<PositionId> =
                 component.iter().map(|&v| self.view.position(v)).collect();
-            if let Some((answers, of_position)) = self.answers(&positions, solution) {
-                self.close(&positions, &answers, &of_position)?;
+            if let Some(answers) = self.answers(&positions, solution) {
+                self.close(&positions, &answers)?;
                 self.mend()?;
             }
         }
         Ok(())
     }
 
-    /// The answers to the letters of the positions, and which belong to each; unless the positions
-    /// have changed since the view was solved, or an answer leads to an open one outside.
-    fn answers(
-        &mut self,
-        positions: &[PositionId],
-        solution: &Solution,
-    ) -> Option<(Vec<Answer>, Vec<Vec<usize>>)> {
+    /// There are none if the positions have changed since the view was solved, or if an answer
+    /// leads to an open position outside.
+    fn answers(&mut self, positions: &[PositionId], solution: &Solution) -> Option<Answers> {
         let place: FxHashMap<PositionId, usize> = positions.iter().copied().zip(0..).collect();
         let mut letters: indexmap::IndexMap<LetterId, ArrivalId, rustc_hash::FxBuildHasher> =
             indexmap::IndexMap::default();
@@ -107,7 +116,8 @@ impl Engine {
             let next = place[&self.arena.target(arrival)];
             self.answer(letter, arrival, next, &blamed)
         };
-        Some((letters.into_iter().map(answer).collect(), of_position))
+        let answers = letters.into_iter().map(answer).collect();
+        Some(Answers { answers, of_position, blamed })
     }
 
     fn answer(
@@ -137,11 +147,31 @@ impl Engine {
         Answer { next, reached, pending, supply }
     }
 
+    /// Adds letters that differ from the position's newest in the traces of the blamed threats.
+    fn add_more(
+        &mut self,
+        position: PositionId,
+        count: usize,
+        blamed: &FxHashSet<ThreatId>,
+    ) -> Result<(), Stop> {
+        for _ in 0..count {
+            let Some(&(newest, _)) = self.arena[position].choices.last() else { break };
+            self.flow.unpack(&self.automaton, self.arena.flow(newest));
+            let steps = self.flow.steps.iter().filter(|step| blamed.contains(&step.threat));
+            let states: Vec<StateId> =
+                steps.flat_map(|step| self.flow.witness(step)).copied().collect();
+            self.letters.forbid(&states, &[], Life::Session);
+            if self.add_letter(position)?.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn close(
         &mut self,
         positions: &[PositionId],
-        answers: &[Answer],
-        of_position: &[Vec<usize>],
+        Answers { answers, of_position, blamed }: &Answers,
     ) -> Result<(), Stop> {
         let mut before = vec![Vec::new(); positions.len()];
         for (at, own) in of_position.iter().enumerate() {
@@ -164,6 +194,7 @@ impl Engine {
                 }
                 let Some(core) = self.add_letter(position)? else {
                     escaped = true;
+                    self.add_more(position, of_position[at].len() / LETTERS_PER_EXTRA, blamed)?;
                     continue;
                 };
                 if core.iter().any(|q| needs[at].binary_search(q).is_err()) {
