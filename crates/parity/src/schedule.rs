@@ -105,6 +105,20 @@ mod tests {
     }
 
     #[test]
+    fn zielonka_keeps_to_its_turn_on_a_chain_of_components() {
+        let (mut game, budget) = (Game::default(), Budget::unlimited());
+        for link in 0..2_000u32 {
+            let successors = [2 * link + 1].into_iter().chain((2 * link).checked_sub(2));
+            game.push(!Player::favoured_by(link), link, successors.map(Vertex));
+            game.push(Player::Even, 0, [Vertex(2 * link)]);
+        }
+        let mut subgame = Subgame::new(&game, &budget).unwrap();
+        zielonka::solve(&mut subgame, 2 * pass(&game)).unwrap();
+        assert!(subgame.work < 6 * pass(&game), "{}", subgame.work);
+        assert_eq!(verify(&game, &solve(&game, &budget).unwrap(), &budget), Ok(Ok(())));
+    }
+
+    #[test]
     fn any_schedule_of_the_solvers_passes_the_verifier() {
         let (mut rng, budget) = (fastrand::Rng::with_seed(1), Budget::unlimited());
         for _ in 0..10_000 {

@@ -23,7 +23,7 @@ pub(crate) fn solve(subgame: &mut Subgame, effort: u64) -> Result<(), Stop> {
     let deadline = subgame.work.saturating_add(effort);
     let (mut calls, mut heads, mut cursor) = (Vec::new(), Vec::new(), 0);
     loop {
-        if subgame.work >= deadline && !subgame.is_empty() {
+        if subgame.work >= deadline {
             if let Some(&Call { trail, .. }) = calls.first() {
                 subgame.restore(trail, |_| false);
             }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use amc_solver::parity::{self, Error, Player};
+use amc_solver::parity::{self, Player};
 
 use crate::input::Input;
 use crate::job::{Context, Failure, Job, Outcome};
@@ -45,11 +45,7 @@ fn solve(input: &Input, output: Option<PathBuf>, context: &Context) -> Outcome {
         let _phase = context.budget.phase("read");
         input.source()?
     };
-    let solution = parity::solve(&source, &context.budget).map_err(|error| match error {
-        Error::Input(diagnostic) => diagnostic.into(),
-        Error::Stopped(why) => why.into(),
-        fault => Failure::bug(fault),
-    })?;
+    let solution = parity::solve(&source, &context.budget)?;
     let _phase = context.budget.phase("print");
     let mut report = Report::new(if solution.winner() == Player::Even { "even" } else { "odd" });
     match output {
