@@ -37,6 +37,8 @@ pub(crate) struct Cache<'id> {
     /// Held while garbage is collected and while `current` changes.
     busy: AtomicBool,
     steps: AtomicU64,
+    /// The step count at which an attempt is given up.
+    limit: AtomicU64,
     stopped: AtomicBool,
     budget: Budget,
     tick: Tick,
@@ -49,6 +51,7 @@ impl<'id> Cache<'id> {
             current: AtomicUsize::new(0),
             busy: AtomicBool::new(false),
             steps: AtomicU64::new(0),
+            limit: AtomicU64::new(u64::MAX),
             stopped: AtomicBool::new(false),
             budget,
             tick,
@@ -59,6 +62,20 @@ impl<'id> Cache<'id> {
 
     pub(crate) fn steps(&self) -> u64 {
         self.steps.load(Relaxed)
+    }
+
+    pub(crate) fn limit(&self) -> u64 {
+        self.limit.load(Relaxed)
+    }
+
+    /// Call it between operations only.
+    pub(crate) fn set_limit(&self, limit: u64) {
+        self.limit.store(limit, Relaxed);
+        self.stopped.store(self.budget.check().is_err() || self.steps() >= limit, Relaxed);
+    }
+
+    pub(crate) fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
     }
 
     #[inline]
@@ -72,9 +89,12 @@ impl<'id> Cache<'id> {
     #[cold]
     fn on_tick(&self, steps: u64) {
         (self.tick)();
-        self.stopped.store(self.budget.check().is_err(), Relaxed);
+        self.stopped.store(self.budget.check().is_err() || steps >= self.limit(), Relaxed);
         let at = self.current.load(Relaxed);
-        if at + 1 < SIZES.len() && steps >= 8 << SIZES[at] && !self.busy.swap(true, Acquire) {
+        if at + 1 < SIZES.len()
+            && steps >= (crate::knob("G", 8) as u64) << SIZES[at]
+            && !self.busy.swap(true, Acquire)
+        {
             self.current.store(at + 1, Relaxed);
             self.busy.store(false, Release);
         }
@@ -94,7 +114,7 @@ impl<'id> ApplyCache<Store<'id>, BCDDOp> for Cache<'id> {
         if steps.is_multiple_of(STEPS_PER_TICK) {
             self.on_tick(steps);
         }
-        if self.stopped.load(Relaxed) {
+        if self.is_stopped() {
             let constant = |_| store.get_terminal(BCDDTerminal).expect("the terminal is static");
             return Some((std::array::from_fn(constant), [0; N]));
         }
@@ -109,7 +129,9 @@ impl<'id> ApplyCache<Store<'id>, BCDDOp> for Cache<'id> {
         operands: (&[Ref<'_, Edge<'id>>], &[u32]),
         values: (&[Ref<'_, Edge<'id>>], &[u32]),
     ) {
-        self.table().add_extended(store, operator, operands, values);
+        if !self.is_stopped() {
+            self.table().add_extended(store, operator, operands, values);
+        }
     }
 
     fn clear(&self, store: &Store<'id>) {

@@ -30,6 +30,9 @@ pub const STEPS_PER_TICK: u64 = 1 << 12;
 /// Garbage is left alone below this many nodes, since collecting it empties the cache.
 const FIRST_COLLECTION: usize = 1 << 22;
 
+fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).map_or(default, |v| v.parse().unwrap())
+}
 /// A Boolean function. Equal functions of one manager are `==`, and `!` is free.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Bdd(Function);
@@ -155,7 +158,7 @@ impl Manager {
             shared: store::open(Cache::new(budget.clone(), Box::new(tick))),
             budget: budget.clone(),
             vars: Cell::new(0),
-            collection: Cell::new((FIRST_COLLECTION as u64, FIRST_COLLECTION)),
+            collection: Cell::new((1 << knob("GC", 22), 1 << knob("GC", 22))),
         }
     }
 
@@ -168,6 +171,24 @@ impl Manager {
     /// The recursive steps so far: a deterministic measure of effort.
     pub fn steps(&self) -> u64 {
         self.shared.with_manager_shared(|store| store.apply_cache().steps())
+    }
+
+    /// The result of `work`, or none if it takes more than about so many steps.
+    pub fn attempt<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.shared.with_manager_shared(|store| store.apply_cache().limit());
+        let set_limit =
+            |limit| self.shared.with_manager_shared(|s| s.apply_cache().set_limit(limit));
+        set_limit(outer.min(self.steps().saturating_add(steps)));
+        let result = work();
+        set_limit(outer);
+        match result {
+            Err(Stop::Cancelled) if self.budget.check().is_ok() && self.steps() < outer => Ok(None),
+            result => result.map(Some),
+        }
     }
 
     pub fn constant(&self, value: bool) -> Bdd {
@@ -260,11 +281,12 @@ impl Manager {
         let result = stacker::maybe_grow(stack, 2 * stack, || {
             self.shared.with_manager_shared(|store| {
                 self.collect_garbage(store);
-                op(store)
+                let result = op(store).map_err(|_| Stop::Memory);
+                if store.apply_cache().is_stopped() { Err(Stop::Cancelled) } else { result }
             })
         });
         self.budget.check()?;
-        result.map(Bdd).map_err(|_| Stop::Memory)
+        result.map(Bdd)
     }
 
     fn collect_garbage(&self, store: &Store<'_>) {

@@ -2,13 +2,11 @@
 
 use amc_cgs::{Choices, Game, Halt, Rule, State};
 use amc_limits::Budget;
-use rustc_hash::FxHashSet;
 
+use crate::classes::Classes;
+use crate::moves::{Grouper, Odometer, joint_moves};
 use crate::program::Program;
-use crate::step::{Stepper, next_joint_move};
-
-/// Above this many successors in a set, repeats are dropped while it is being gathered.
-const LONG_SET: usize = 1 << 12;
+use crate::step::Stepper;
 
 /// The states of a program met so far. The initial one is number 0.
 pub struct Explorer<'a> {
@@ -24,7 +22,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// An explorer that tells `meter` of its work as it goes, in units of about a nanosecond.
-    pub fn metered(program: &'a Program, meter: impl FnMut(u64) + Send + 'a) -> Self {
+    pub fn metered(program: &'a Program, meter: impl FnMut(u64) + 'a) -> Self {
         let agents = program.players.iter().map(|player| player.name.clone()).collect();
         Self { stepper: Stepper::new(program, Box::new(meter)), agents, expanded: Vec::new() }
     }
@@ -34,8 +32,10 @@ impl<'a> Explorer<'a> {
         let mut state = 0;
         while (state as usize) < self.state_count() {
             if self.expanded.get(state as usize) != Some(&true) {
-                let outcome =
-                    self.enter(state).and_then(|all| self.expand(state, &all, budget, |_| {}));
+                let outcome = self.enter(state).and_then(|all| {
+                    let classes = self.stepper.classes(&all, all.len(), budget)?;
+                    self.expand(state, (&all, classes.as_deref()), budget, |_| {})
+                });
                 if let Err(Halt::Fault(mut fault)) = outcome {
                     fault.way = self.way_to(state, budget)?;
                     return Err(Halt::Fault(fault));
@@ -51,7 +51,7 @@ impl<'a> Explorer<'a> {
         let mut way = Vec::new();
         for pair in self.stepper.states.way_to(end).windows(2) {
             let (order, mut before, mut is_found) = (self.enter(pair[0])?, 0u64, false);
-            self.expand(pair[0], &order, budget, |to| {
+            self.expand(pair[0], (&order, None), budget, |to| {
                 is_found |= to == pair[1];
                 before += u64::from(!is_found);
             })?;
@@ -76,11 +76,11 @@ impl<'a> Explorer<'a> {
     fn expand(
         &mut self,
         state: u32,
-        order: &[usize],
+        moves: (&[usize], Option<&Classes>),
         budget: &Budget,
         report: impl FnMut(u32),
     ) -> Result<(), Halt> {
-        self.stepper.successors(state, order, budget, report)?;
+        self.stepper.successors(state, moves, budget, report)?;
         self.expanded.resize(self.state_count(), false);
         self.expanded[state as usize] = true;
         Ok(())
@@ -118,28 +118,18 @@ impl Game for Explorer<'_> {
         // With the opponents changing fastest, the replies to one joint move come in a row.
         let mut order = self.enter(state)?;
         order.sort_by_key(|&player| coalition[player]);
-        let opponents = order.iter().filter(|&&player| !coalition[player]);
-        let counts = opponents.map(|&player| self.stepper.enabled[player].len() as u64);
-        let replies = counts.fold(1, u64::saturating_mul);
-        let (mut set, mut left, mut long) = (Vec::new(), replies, LONG_SET);
-        let (mut seen, mut sets) = (FxHashSet::<Box<[u32]>>::default(), 0u64);
-        self.expand(state, &order, budget, |to| {
-            set.push(to);
-            left -= 1;
-            if left == 0 || set.len() >= long {
-                set.sort_unstable();
-                set.dedup();
-                long = LONG_SET.max(2 * set.len());
-            }
-            if left == 0 {
-                // Looking for repeats pays only where there are many sets.
-                if sets < 16 || !seen.contains(&set[..]) && seen.insert(set[..].into()) {
-                    out.add(set.iter().copied());
-                }
-                set.clear();
-                (left, sets) = (replies, sets + 1);
-            }
-        })
+        let opponents = order.partition_point(|&player| !coalition[player]);
+        let Some(classes) = self.stepper.classes(&order, opponents, budget)? else {
+            let mut grouper = Grouper::new(joint_moves(&self.stepper.enabled, &order[..opponents]));
+            let report = |to| grouper.push(to, |set| out.add(set.iter().copied()));
+            return self.expand(state, (&order, None), budget, report);
+        };
+        let mut successors = Vec::new();
+        self.expand(state, (&order, Some(&classes)), budget, |to| successors.push(to))?;
+        for set in &classes.sets {
+            out.add(set.iter().map(|&class| successors[class as usize]));
+        }
+        Ok(())
     }
 
     fn name(&mut self, state: u32) -> String {
@@ -153,11 +143,14 @@ impl Game for Explorer<'_> {
         }
         let order = self.enter(state)?;
         let enabled = self.stepper.enabled.clone();
-        let (mut joint, mut rules) = (vec![0; enabled.len()], Vec::new());
-        self.expand(state, &order, budget, |to| {
-            let when = order.iter().map(|&p| (p as u32, vec![joint[p] as u32])).collect();
+        let (mut joint, mut rules) = (Odometer::new(&enabled, &order), Vec::new());
+        self.expand(state, (&order, None), budget, |to| {
+            let mut when = Vec::new();
+            joint.next(|player, action| {
+                let place = enabled[player].partition_point(|&other| other < action);
+                when.push((player as u32, vec![place as u32]));
+            });
             rules.push(Rule { when, to });
-            next_joint_move(&mut joint, &order, &enabled);
         })?;
         let moves = program.players.iter().zip(&enabled).map(|(player, enabled)| {
             enabled.iter().map(|&action| player.actions[action as usize].name.clone()).collect()

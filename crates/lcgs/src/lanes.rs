@@ -6,7 +6,7 @@
 
 use crate::expr::{Bounds, Expr, ExprId, Exprs, Op};
 
-pub(crate) const LANES: usize = 64;
+const LANES: usize = 64;
 
 type Row = [i32; LANES];
 
@@ -15,6 +15,15 @@ type Row = [i32; LANES];
 pub(crate) enum Slot {
     Fixed(i32),
     Row(u32),
+}
+
+impl Slot {
+    pub fn row(self) -> Option<u32> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::Row(row) => Some(row),
+        }
+    }
 }
 
 /// Each instruction fills the next row.
@@ -113,13 +122,17 @@ impl Lanes {
         }
     }
 
-    /// Runs the instructions on the first `count` lanes, at least.
-    pub fn run(&mut self, count: usize) {
+    /// Lets `load` set the actions of one lane after another until it has no joint move left, runs
+    /// the instructions, and returns the number of lanes in use.
+    pub fn run(&mut self, mut load: impl FnMut(&mut Self, usize) -> bool) -> usize {
+        let count = (0..LANES).take_while(|&lane| load(self, lane)).count();
         match count {
-            ..=4 => self.run_on::<4>(),
+            0 => {}
+            1..=4 => self.run_on::<4>(),
             5..=16 => self.run_on::<16>(),
             _ => self.run_on::<LANES>(),
         }
+        count
     }
 
     fn run_on<const N: usize>(&mut self) {

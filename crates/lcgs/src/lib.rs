@@ -7,6 +7,7 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod atl;
+mod classes;
 mod explorer;
 mod expr;
 mod fault;
@@ -14,6 +15,7 @@ mod json;
 mod json_formula;
 mod json_game;
 mod lanes;
+mod moves;
 mod names;
 mod parse;
 mod program;

@@ -7,6 +7,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
+use crate::lanes::{Lanes, Slot};
 use crate::program::Program;
 
 /// Where a variable lies in a packed state. It never straddles two words.
@@ -69,6 +70,34 @@ impl States {
     #[inline]
     pub fn packed(&self, state: u32) -> &[u64] {
         &self.words[state as usize * self.width..][..self.width]
+    }
+
+    /// Packs the states that the first `count` lanes give the variables.
+    pub fn pack(
+        &self,
+        values: impl Iterator<Item = Slot> + Clone,
+        lanes: &Lanes,
+        count: usize,
+        packed: &mut Vec<u64>,
+    ) {
+        let (width, fields) = (self.width, self.fields.iter().zip(values));
+        packed.clear();
+        packed.resize(count * width, 0);
+        for (field, slot) in fields.clone() {
+            if let Slot::Fixed(value) = slot {
+                packed[field.word] |= field.pack(value);
+            }
+        }
+        for at in width..packed.len() {
+            packed[at] = packed[at - width];
+        }
+        for (field, slot) in fields {
+            if let Slot::Row(row) = slot {
+                for (words, &value) in packed.chunks_exact_mut(width).zip(lanes.row(row)) {
+                    words[field.word] |= field.pack(value);
+                }
+            }
+        }
     }
 
     pub fn values(&self, state: u32) -> Vec<i32> {

@@ -1,18 +1,22 @@
 //! The successor function: the enabled actions of a packed state, and where each joint move leads.
 
-use amc_cgs::Halt;
-use amc_limits::Budget;
+use std::rc::Rc;
 
+use amc_cgs::Halt;
+use amc_limits::{Budget, Stop};
+
+use crate::classes::{Classes, Classifier};
 use crate::expr::{Expr, ExprId};
-use crate::lanes::{LANES, Lanes, Slot};
+use crate::lanes::{Lanes, Slot};
+use crate::moves::Odometer;
 use crate::program::{HazardKind, Program};
 use crate::states::States;
 
 /// Expressions to evaluate in order.
-type Tape = Vec<(ExprId, Expr)>;
+pub(crate) type Tape = Vec<(ExprId, Expr)>;
 
 /// Told of the work done, in units of about a nanosecond.
-pub(crate) type Meter<'a> = Box<dyn FnMut(u64) + Send + 'a>;
+pub(crate) type Meter<'a> = Box<dyn FnMut(u64) + 'a>;
 
 pub(crate) struct Stepper<'a> {
     pub program: &'a Program,
@@ -27,6 +31,7 @@ pub(crate) struct Stepper<'a> {
     divisions: Vec<ExprId>,
     slots: Vec<Slot>,
     lanes: Lanes,
+    classifier: Classifier,
     packed: Vec<u64>,
     meter: Meter<'a>,
 }
@@ -38,8 +43,8 @@ impl<'a> Stepper<'a> {
         let roots = guards.chain(updates).chain(program.hazards.iter().map(|hazard| hazard.when));
         let mut slots = vec![Slot::Fixed(0); program.exprs.id_bound()];
         let mut reads_action = vec![false; slots.len()];
-        let (action_tape, state_tape) =
-            compile(program, roots, &mut slots).into_iter().partition(|&(e, expr)| {
+        let (action_tape, state_tape): (Tape, Tape) =
+            compile(program, roots.clone(), &mut slots).into_iter().partition(|&(e, expr)| {
                 reads_action[e.index()] = matches!(expr, Expr::Action { .. })
                     || expr.operands().any(|operand| reads_action[operand.index()]);
                 reads_action[e.index()]
@@ -49,6 +54,7 @@ impl<'a> Stepper<'a> {
         Self {
             program,
             states: States::new(program),
+            classifier: Classifier::new(&program.exprs, &action_tape, roots),
             enabled: vec![Vec::new(); program.players.len()],
             state_tape,
             action_tape,
@@ -89,36 +95,50 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    /// Reports the successor of each joint move of the state just entered. `order` lists the
-    /// players that have a choice, and the move of the first changes fastest.
+    /// The classes of the joint moves of the state just entered, where that saves work.
+    pub fn classes(
+        &mut self,
+        order: &[usize],
+        opponents: usize,
+        budget: &Budget,
+    ) -> Result<Option<Rc<Classes>>, Stop> {
+        let (moves, values) =
+            ((&self.enabled[..], order, opponents), (&self.program.exprs, &mut self.slots[..]));
+        self.classifier.classes(moves, values, &mut self.meter, budget)
+    }
+
+    /// Reports the successor of each class, or else each joint move, of the state just entered.
+    /// `order` lists the players that have a choice, and the move of the first changes fastest.
     pub fn successors(
         &mut self,
         state: u32,
-        order: &[usize],
+        (order, classes): (&[usize], Option<&Classes>),
         budget: &Budget,
         mut report: impl FnMut(u32),
     ) -> Result<(), Halt> {
-        let program = self.program;
-        self.lanes.compile(&program.exprs, &self.action_tape, &self.enabled, &mut self.slots);
-        (self.meter)(5 * self.action_tape.len() as u64);
-        let (mut moves, mut is_done) = (vec![0; self.enabled.len()], false);
-        while !is_done {
+        self.lanes.compile(&self.program.exprs, &self.action_tape, &self.enabled, &mut self.slots);
+        let sets = classes.map_or(0, |classes| classes.sets.iter().map(Vec::len).sum());
+        (self.meter)((5 * self.action_tape.len() + 30 * sets) as u64);
+        let mut members = classes.map(|classes| classes.members.chunks_exact(order.len()));
+        let mut moves = Odometer::new(&self.enabled, order);
+        while let count @ 1.. = self.lanes.run(|lanes, lane| {
+            let mut set = |player, action| lanes.set_action(player, lane, action);
+            let Some(members) = &mut members else { return moves.next(set) };
+            let member = members.next();
+            order
+                .iter()
+                .zip(member.unwrap_or_default())
+                .for_each(|(&player, &action)| set(player, action));
+            member.is_some()
+        }) {
             budget.check()?;
-            let mut count = 0;
-            while count < LANES && !is_done {
-                for &player in order {
-                    self.lanes.set_action(player, count, self.enabled[player][moves[player]]);
-                }
-                is_done = !next_joint_move(&mut moves, order, &self.enabled);
-                count += 1;
-            }
-            self.lanes.run(count);
             self.check_updates(state, count)?;
-            self.pack(count);
+            let updates = self.program.variables.iter().map(|v| self.slots[v.update.index()]);
+            self.states.pack(updates, &self.lanes, count, &mut self.packed);
             for packed in self.packed.chunks_exact(self.states.width) {
                 report(self.states.number(packed, state)?);
             }
-            (self.meter)(((count + 8) * self.lanes.len() / 2 + 50 * count) as u64);
+            (self.meter)(((count + 8) * self.lanes.len() / 2 + 80 * count) as u64);
         }
         Ok(())
     }
@@ -138,29 +158,6 @@ impl<'a> Stepper<'a> {
         Err(self.fault(state, Some(&(0..).zip(&self.enabled).map(action).collect::<Vec<_>>())))
     }
 
-    fn pack(&mut self, count: usize) {
-        let (width, packed) = (self.states.width, &mut self.packed);
-        let updates = self.program.variables.iter().map(|v| self.slots[v.update.index()]);
-        let fields = self.states.fields.iter().zip(updates);
-        packed.clear();
-        packed.resize(count * width, 0);
-        for (field, slot) in fields.clone() {
-            if let Slot::Fixed(value) = slot {
-                packed[field.word] |= field.pack(value);
-            }
-        }
-        for at in width..packed.len() {
-            packed[at] = packed[at - width];
-        }
-        for (field, slot) in fields {
-            if let Slot::Row(row) = slot {
-                for (words, &value) in packed.chunks_exact_mut(width).zip(self.lanes.row(row)) {
-                    words[field.word] |= field.pack(value);
-                }
-            }
-        }
-    }
-
     fn holds(&self, e: ExprId) -> bool {
         self.slots[e.index()] != Slot::Fixed(0)
     }
@@ -169,17 +166,6 @@ impl<'a> Stepper<'a> {
         let fault = self.program.fault_at(&self.states.values(state), actions);
         Halt::fault(fault.expect("the plain evaluation meets the same hazard"))
     }
-}
-
-/// Counts on in `moves`, which holds places in `enabled`; false after the last joint move.
-pub(crate) fn next_joint_move(moves: &mut [usize], order: &[usize], enabled: &[Vec<u32>]) -> bool {
-    order.iter().any(|&player| {
-        moves[player] += 1;
-        if moves[player] == enabled[player].len() {
-            moves[player] = 0;
-        }
-        moves[player] != 0
-    })
 }
 
 /// The tape for some roots. Their constants go into `slots` once and for all.

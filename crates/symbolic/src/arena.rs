@@ -5,6 +5,7 @@
 
 use amc_bdd::{Bdd, Manager};
 use amc_limits::Stop;
+use rustc_hash::FxHashMap;
 
 pub(crate) struct Arena {
     pub bdds: Manager,
@@ -44,6 +45,20 @@ pub(crate) struct Part {
 impl Part {
     pub fn new(relation: Bdd, defines: Vec<u32>) -> Self {
         Self { reads: relation.support(), relation, defines }
+    }
+
+    /// Puts neighbours in the diagrams side by side, where they are applied together, but each part
+    /// still after those that it reads.
+    pub fn sorted(parts: Vec<Self>) -> Vec<Self> {
+        let (mut depths, mut keyed) = (FxHashMap::<u32, u32>::default(), Vec::new());
+        for part in parts {
+            let depth =
+                part.reads.iter().filter_map(|bit| depths.get(bit)).max().map_or(0, |d| d + 1);
+            depths.extend(part.defines.iter().map(|&bit| (bit, depth)));
+            keyed.push(((depth, part.defines.last().copied()), part));
+        }
+        keyed.sort_by_key(|&(key, _)| key);
+        keyed.into_iter().map(|(_, part)| part).collect()
     }
 }
 
@@ -101,6 +116,10 @@ impl Arena {
     /// The bits of the present state.
     pub fn state_bits(&self) -> impl Iterator<Item = u32> {
         self.parts.iter().flat_map(|part| &part.defines).map(|next| next - 1)
+    }
+
+    pub fn move_bits(&self) -> impl Iterator<Item = u32> {
+        self.movers.iter().flat_map(|mover| mover.bits.iter().copied())
     }
 
     pub fn starts_in(&self, states: &Bdd) -> Result<bool, Stop> {

@@ -37,10 +37,14 @@ pub(crate) struct Evaluator<'a> {
     bdds: &'a Manager,
     formulas: &'a Formulas,
     steps: Backwards<'a>,
+    /// Called after each step.
+    progress: &'a dyn Fn(),
     /// The known states. Every set lies within them.
     region: Bdd,
     /// Those of them whose successors may lie outside.
     border: Bdd,
+    /// Whether each of them is reached by a way that does not touch the border before it ends.
+    is_reached: bool,
     values: FxHashMap<VarId, Bdd>,
     free: FxHashMap<FormulaId, Vec<VarId>>,
     /// The last result for each formula, with the values that its free variables had.
@@ -49,24 +53,32 @@ pub(crate) struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     /// Over every state, reachable or not. No reachable one may have a fault.
-    pub fn everywhere(arena: &'a Arena, formulas: &'a Formulas) -> Self {
+    pub fn everywhere(arena: &'a Arena, formulas: &'a Formulas, progress: &'a dyn Fn()) -> Self {
         Self {
             arena,
             bdds: &arena.bdds,
             formulas,
             steps: Backwards::new(arena, None),
+            progress,
             region: arena.domain.clone(),
             border: arena.bdds.constant(false),
+            is_reached: false,
             values: FxHashMap::default(),
             free: FxHashMap::default(),
             known: FxHashMap::default(),
         }
     }
 
-    /// Over states without faults, the initial one among them.
+    /// Over the states within some number of steps from the start, which have no fault.
     pub fn within(arena: &'a Arena, formulas: &'a Formulas, region: Bdd, border: Bdd) -> Self {
         let steps = Backwards::new(arena, Some(region.clone()));
-        Self { steps, region, border, ..Self::everywhere(arena, formulas) }
+        Self {
+            steps,
+            region,
+            border,
+            is_reached: true,
+            ..Self::everywhere(arena, formulas, &|| {})
+        }
     }
 
     /// The verdict, which is sure to exist if there is no border.
@@ -78,7 +90,12 @@ impl<'a> Evaluator<'a> {
             Goal::TurnBased => {
                 let anyone = self.control(Quantifier::CannotAvoid, CoalitionId::NOBODY);
                 let clash = self.bdds.and(&self.arena.simultaneous()?, &self.region)?;
-                let doomed = self.until(&anyone, &self.region.clone(), clash, true)?;
+                let doomed = self.until(
+                    &anyone,
+                    &self.bdds.minus(&self.region, &self.border)?,
+                    clash,
+                    true,
+                )?;
                 Ok(if self.arena.starts_in(&doomed)? {
                     Some(false)
                 } else {
@@ -177,10 +194,12 @@ impl<'a> Evaluator<'a> {
     }
 
     fn step(&mut self, control: &Control, target: &Bdd) -> Result<Bdd, Stop> {
-        match control.kind {
-            Quantifier::Can => self.steps.force(&control.coalition, target),
-            Quantifier::CannotAvoid => Ok(!self.steps.force(&control.coalition, &!target)?),
-        }
+        let states = match control.kind {
+            Quantifier::Can => self.steps.force(&control.coalition, target)?,
+            Quantifier::CannotAvoid => !self.steps.force(&control.coalition, &!target)?,
+        };
+        (self.progress)();
+        Ok(states)
     }
 
     /// The states from which play is brought to `target` through `way`.
@@ -191,7 +210,15 @@ impl<'a> Evaluator<'a> {
         target: Bdd,
         initial_only: bool,
     ) -> Result<Bdd, Stop> {
-        let (bdds, mut won, mut fresh) = (self.bdds, target.clone(), target);
+        let bdds = self.bdds;
+        if initial_only && self.is_reached && control.is_existential() {
+            let blocked =
+                bdds.minus(&bdds.minus(&self.region, way)?, &bdds.or(&self.border, &target)?)?;
+            if blocked.is_false() {
+                return Ok(bdds.constant(!target.is_false()));
+            }
+        }
+        let (mut won, mut fresh) = (target.clone(), target);
         while !(fresh.is_false() || initial_only && self.arena.starts_in(&won)?) {
             let open = bdds.minus(way, &won)?;
             if open.is_false() || initial_only && !self.arena.starts_in(&open)? {
@@ -200,6 +227,9 @@ impl<'a> Evaluator<'a> {
             let is_enough = control.is_existential() && fresh.size() < won.size();
             fresh = bdds.and(&self.step(control, if is_enough { &fresh } else { &won })?, &open)?;
             won = bdds.or(&won, &fresh)?;
+            if crate::knob("V", 0) > 0 {
+                eprintln!("won {} steps {}k", won.size(), bdds.steps() / 1000);
+            }
         }
         Ok(won)
     }

@@ -33,7 +33,7 @@ impl<'a> Faults<'a> {
     }
 
     /// Searches backwards from the faulty states, and fails if the initial one leads to them.
-    pub fn rule_out(&self) -> Result<(), Halt> {
+    pub fn rule_out(&self, progress: &dyn Fn()) -> Result<(), Halt> {
         let (bdds, mut steps) = (&self.arena.bdds, Backwards::new(self.arena, None));
         let everyone = vec![true; self.arena.movers.len()];
         let (mut seen, mut ring, mut rings) =
@@ -45,6 +45,7 @@ impl<'a> Faults<'a> {
             let before = bdds.and(&steps.force(&everyone, &ring)?, &self.arena.domain)?;
             rings.push(std::mem::replace(&mut ring, bdds.minus(&before, &seen)?));
             seen = bdds.or(&seen, &ring)?;
+            progress();
         }
         Err(Halt::Fault(Box::new(self.follow(rings.iter().rev())?)))
     }

@@ -6,17 +6,24 @@
 use amc_lcgs::{Expr, ExprId, Program};
 use rustc_hash::FxHashMap;
 
-/// Arithmetic between variables of this many bits needs their bits interleaved.
-const WIDE: u32 = 5;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
+pub enum Order {
     /// Each player's action and variables together, and what interacts close by. It suits many
     /// loosely coupled players.
     ByPlayer,
     /// All actions first, then the players' variables of one name together. It suits players
     /// that compare and exchange their values.
     ByName,
+}
+
+impl Order {
+    /// Variables of this many bits have their bits interleaved if arithmetic relates them.
+    fn wide(self) -> u32 {
+        match self {
+            Self::ByPlayer => 5,
+            Self::ByName => crate::knob("W", 2) as u32,
+        }
+    }
 }
 
 /// The diagram variables of each action and each variable, the lowest bit first.
@@ -39,7 +46,8 @@ impl Layout {
             Order::ByPlayer => by_player(program),
             Order::ByName => by_name(program),
         };
-        let (mut families, mut groups) = (wide_families(program), vec![Vec::new(); bits.len()]);
+        let (mut families, mut groups) =
+            (wide_families(program, order.wide()), vec![Vec::new(); bits.len()]);
         let mut family =
             |item: Item| item.checked_sub(players).map_or(item, |v| players + families.find(v));
         items.iter().for_each(|&item| groups[family(item)].push(item));
@@ -147,7 +155,7 @@ impl Families {
 }
 
 /// Joins the wide variables that are added, compared or assigned to each other.
-fn wide_families(program: &Program) -> Families {
+fn wide_families(program: &Program, wide: u32) -> Families {
     let mut families = Families((0..program.variables.len()).collect());
     let mut carried = vec![None; program.exprs.id_bound()];
     for e in program.exprs.ids() {
@@ -158,11 +166,11 @@ fn wide_families(program: &Program) -> Families {
             }
             Expr::Constant(_) | Expr::Action { .. } => None,
         };
-        carried[e.index()] = variable.filter(|_| program.exprs.bounds(e).bits() >= WIDE);
+        carried[e.index()] = variable.filter(|_| program.exprs.bounds(e).bits() >= wide);
     }
     for (at, variable) in program.variables.iter().enumerate() {
         families
-            .join((variable.range.bits() >= WIDE).then_some(at), carried[variable.update.index()]);
+            .join((variable.range.bits() >= wide).then_some(at), carried[variable.update.index()]);
     }
     families
 }

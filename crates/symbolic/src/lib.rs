@@ -27,9 +27,10 @@ use amc_limits::{Budget, Stop};
 use amc_syntax::{FormulaId, Formulas, Node, Spec};
 
 use crate::evaluate::{Evaluator, Goal};
-use crate::layout::Order;
-use crate::methods::{Job, Method};
-use crate::race::{Lane, Race};
+use crate::methods::Job;
+#[doc(hidden)]
+pub use crate::methods::Method;
+use crate::race::{Entrant, Lane, Race};
 
 /// The explicit engine's start on the others: small models are done before a diagram is built.
 const HEAD_START: u64 = 3_000_000;
@@ -72,50 +73,52 @@ pub fn check_program(
     engine: Engine,
     budget: &Budget,
 ) -> Result<Report, Halt> {
-    let all = goals(spec);
-    let is_covered = |&(_, goal): &(usize, Goal)| match goal {
-        _ if engine == Engine::Explicit => false,
-        Goal::Formula(f) => covers(&spec.formulas, f),
-        Goal::TurnBased => true,
-    };
-    let covered: Vec<_> = all.iter().copied().enumerate().filter(is_covered).collect();
-    let mut methods = Vec::new();
-    if engine != Engine::Symbolic || covered.len() < all.len() {
-        methods.push(Method::Explicit);
-    }
-    // Even with no goal for them, diagrams can rule out faults without visiting every state.
-    if !covered.is_empty() || !program.hazards.is_empty() || methods.is_empty() {
-        for order in [Order::ByName, Order::ByPlayer] {
-            methods.extend([Method::Backwards(order), Method::Forwards(order)]);
-        }
+    let mut covered = covered_goals(spec);
+    let needs_explicit = engine != Engine::Symbolic || covered.len() < goals(spec).len();
+    if engine == Engine::Explicit {
+        // The diagrams still help, by ruling out faults without a visit to every state.
+        covered.clear();
     }
     if let m @ ..5 = knob("M", 9) {
-        methods = vec![methods[m]];
+        return run_race(program, spec, covered, &Method::ALL[m..=m], budget);
     }
-    run_race(program, spec, covered, &methods, budget)
+    run_race(program, spec, covered, &Method::ALL[usize::from(!needs_explicit)..], budget)
 }
 
 fn knob(name: &str, default: usize) -> usize {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
-fn run_race(
+/// [`check_program`] by some of the methods alone, for tests. They must cover every requirement.
+#[doc(hidden)]
+pub fn check_by(
     program: &Program,
     spec: &Spec,
-    goals: Vec<(usize, Goal)>,
     methods: &[Method],
     budget: &Budget,
 ) -> Result<Report, Halt> {
-    let handicap = |&method: &Method| if method == Method::Explicit { 0 } else { HEAD_START };
-    let count = spec.requirements.len() + usize::from(spec.turn_based);
+    run_race(program, spec, covered_goals(spec), methods, budget)
+}
+
+fn run_race(
+    program: &Program,
+    spec: &Spec,
+    covered: Vec<(usize, Goal)>,
+    methods: &[Method],
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let entrant = |&method: &Method| Entrant {
+        handicap: if method == Method::Explicit { 0 } else { HEAD_START },
+        twin: methods.iter().position(|&other| method.is_twin(other)).map(Lane),
+    };
     let race = Race::new(
-        methods.iter().map(handicap).collect(),
-        count,
+        methods.iter().map(entrant),
+        goals(spec).len(),
         program.hazards.is_empty(),
         budget,
     );
-    let job = &Job { program, spec, goals, race: Arc::new(race) };
-    let run = move |at: usize| job.race.run(Lane(at), || job.run(methods[at], Lane(at), 1));
+    let job = &Job { program, spec, goals: covered, race: Arc::new(race) };
+    let run = move |at: usize| job.race.run(Lane(at), || job.run(methods[at], Lane(at)));
     std::thread::scope(|scope| {
         for at in 1..methods.len() {
             if std::thread::Builder::new().spawn_scoped(scope, move || run(at)).is_err() {
@@ -134,13 +137,22 @@ fn run_race(
 pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Stop> {
     assert!(model.fairness.is_empty(), "fairness needs the explicit engine");
     let arena = encode_model::encode_model(model, &spec.formulas, Manager::new(budget))?;
-    let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas);
+    let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas, &|| {});
     goals(spec).into_iter().map(|goal| Ok(evaluator.decide(goal)? == Some(true))).collect()
 }
 
 fn goals(spec: &Spec) -> Vec<Goal> {
     let formulas = spec.requirements.iter().map(|requirement| Goal::Formula(requirement.formula));
     formulas.chain(spec.turn_based.then_some(Goal::TurnBased)).collect()
+}
+
+/// The goals that the symbolic engine covers, each with its place among all.
+fn covered_goals(spec: &Spec) -> Vec<(usize, Goal)> {
+    let is_covered = |&(_, goal): &(usize, Goal)| match goal {
+        Goal::Formula(f) => covers(&spec.formulas, f),
+        Goal::TurnBased => true,
+    };
+    goals(spec).into_iter().enumerate().filter(is_covered).collect()
 }
 
 /// Runs one level of a recursion that is as deep as the input.

@@ -1,5 +1,6 @@
 //! The ways to check a program, which [`crate::race`] runs against each other.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use amc_bdd::{Bdd, Manager, STEPS_PER_TICK};
@@ -18,13 +19,13 @@ use crate::race::{Lane, Race};
 use crate::steps::Forwards;
 
 /// The work of one step in a diagram.
-const STEP: u64 = 60;
+const STEP: u64 = 150;
 
 /// The explorer's work is handed on in batches of this much, since that takes a lock.
 const BATCH: u64 = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Method {
+pub enum Method {
     /// State by state. Best where few states are reachable, or arithmetic defeats diagrams.
     Explicit,
     /// Fixpoints over all states. Best where the reachable ones are many and irregular, or the
@@ -32,6 +33,22 @@ pub(crate) enum Method {
     Backwards(Order),
     /// Fixpoints over the states reached so far. Best where unreachable ones are the trouble.
     Forwards(Order),
+}
+
+impl Method {
+    /// The explicit one comes first.
+    pub const ALL: [Self; 5] = [
+        Self::Explicit,
+        Self::Backwards(Order::ByName),
+        Self::Forwards(Order::ByName),
+        Self::Backwards(Order::ByPlayer),
+        Self::Forwards(Order::ByPlayer),
+    ];
+
+    /// Whether the two compute the same sets, in different orders.
+    pub(crate) fn is_twin(self, other: Self) -> bool {
+        self != other && discriminant(&self) == discriminant(&other)
+    }
 }
 
 pub(crate) struct Job<'a> {
@@ -43,37 +60,44 @@ pub(crate) struct Job<'a> {
 }
 
 impl Job<'_> {
-    /// `cost` is how dearly the method pays for its turns.
-    pub fn run(&self, method: Method, lane: Lane, cost: u64) -> Result<(), Halt> {
+    pub fn run(&self, method: Method, lane: Lane) -> Result<(), Halt> {
         let (Method::Backwards(order) | Method::Forwards(order)) = method else {
-            return self.explicit(lane, cost);
+            return self.explicit(lane);
         };
         if self.race.faults_ruled_out() && !self.goals.iter().any(|&(at, _)| self.race.is_open(at))
         {
             return Ok(());
         }
+
         let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
-        let bdds =
-            Manager::with_tick(budget, move || race.charge(lane, STEP * STEPS_PER_TICK, cost));
+        let bdds = Manager::with_tick(budget, move || race.charge(lane, STEP * STEPS_PER_TICK));
         let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
+        if crate::knob("V", 0) > 0 {
+            eprintln!(
+                "parts {:?} steps {}k",
+                arena.parts.iter().map(|p| p.relation.size()).collect::<Vec<_>>(),
+                arena.bdds.steps() / 1000
+            );
+        }
+        let progress = || self.race.pass_milestone(lane);
         let faults = Faults::new(self.program, &arena, hazards)?;
         if faults.states.is_false() {
             self.race.rule_out_faults();
         }
         let outcome = match method {
-            Method::Backwards(_) => self.backwards(&arena, &faults),
-            _ => self.forwards(&arena, &faults),
+            Method::Backwards(_) => self.backwards(&arena, &faults, &progress),
+            _ => self.forwards(&arena, &faults, &progress),
         };
         budget.count("diagram steps", arena.bdds.steps());
         outcome
     }
 
-    fn explicit(&self, lane: Lane, cost: u64) -> Result<(), Halt> {
+    fn explicit(&self, lane: Lane) -> Result<(), Halt> {
         let (race, mut batch) = (&self.race, 0);
         let mut game = Explorer::metered(self.program, move |work| {
             batch += work;
             if batch >= BATCH {
-                race.charge(lane, std::mem::take(&mut batch), cost);
+                race.charge(lane, std::mem::take(&mut batch));
             }
         });
         let mut checker = Checker::new(self.spec);
@@ -93,17 +117,26 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn backwards(&self, arena: &Arena, faults: &Faults<'_>) -> Result<(), Halt> {
+    fn backwards(
+        &self,
+        arena: &Arena,
+        faults: &Faults<'_>,
+        progress: &dyn Fn(),
+    ) -> Result<(), Halt> {
         if !self.race.faults_ruled_out() {
-            faults.rule_out()?;
+            faults.rule_out(progress)?;
             self.race.rule_out_faults();
         }
-        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas))?)
+        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas, progress))?)
     }
 
-    /// Tries the goals on the states reached so far whenever the search has done twice the work
-    /// of all that went before.
-    fn forwards(&self, arena: &Arena, faults: &Faults<'_>) -> Result<(), Halt> {
+    /// Spends up to a third of its work trying the goals on the states reached so far.
+    fn forwards(
+        &self,
+        arena: &Arena,
+        faults: &Faults<'_>,
+        progress: &dyn Fn(),
+    ) -> Result<(), Halt> {
         let (bdds, steps) = (&arena.bdds, Forwards::new(arena)?);
         let (mut reached, mut fresh) = (arena.initial.clone(), arena.initial.clone());
         let (mut layers, mut next_try) = (Vec::<Bdd>::new(), 0);
@@ -113,17 +146,16 @@ impl Job<'_> {
                 faults.check_last(&layers)?;
             }
             if bdds.steps() >= next_try {
-                self.decide(Evaluator::within(
-                    arena,
-                    &self.spec.formulas,
-                    reached.clone(),
-                    fresh.clone(),
-                ))?;
-                next_try = crate::knob("TRY", 3) as u64 * bdds.steps();
+                let start = bdds.steps();
+                let known =
+                    Evaluator::within(arena, &self.spec.formulas, reached.clone(), fresh.clone());
+                bdds.attempt(start / 2 + 10_000, || self.decide(known))?;
+                next_try = bdds.steps() + 2 * (bdds.steps() - start) + start / 8;
             }
             let from = if fresh.size() < reached.size() { &fresh } else { &reached };
             fresh = bdds.minus(&steps.image(from)?, &reached)?;
             reached = bdds.or(&reached, &fresh)?;
+            progress();
             if crate::knob("V", 0) > 0 {
                 eprintln!("layer {} {} steps {}", fresh.size(), reached.size(), bdds.steps());
             }

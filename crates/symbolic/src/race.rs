@@ -17,6 +17,9 @@ const TURN: u64 = 1_000_000;
 /// The work spent looking for faults once every verdict is known.
 const GRACE: u64 = 2_000_000_000;
 
+/// How many times over a lane is charged for its work while its twin does better.
+const LAGGARD: u64 = 8;
+
 /// The place of a method among those in the race.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Lane(pub usize);
@@ -28,9 +31,42 @@ pub(crate) struct Race {
     turn_changed: Condvar,
 }
 
+pub(crate) struct Entrant {
+    /// The lane starts once the others have been charged this much.
+    pub handicap: u64,
+    /// A lane that passes the same milestones.
+    pub twin: Option<Lane>,
+}
+
+struct Runner {
+    /// What decides whose turn it is; none once the lane has ended.
+    charged: Option<u64>,
+    work: u64,
+    /// The work done at each milestone passed.
+    milestones: Vec<u64>,
+    twin: Option<Lane>,
+}
+
+impl Runner {
+    /// Whether it took more work than its twin to get as far as both can be compared.
+    fn lags(&self, twin: &Self) -> bool {
+        let passed = self.milestones.len();
+        match (twin.milestones.get(passed), twin.milestones.len().min(passed).checked_sub(1)) {
+            (Some(&theirs), _) if self.work > theirs => true,
+            _ if self
+                .milestones
+                .get(twin.milestones.len())
+                .is_some_and(|&ours| twin.work > ours) =>
+            {
+                false
+            }
+            (_, common) => common.is_some_and(|at| self.milestones[at] > twin.milestones[at]),
+        }
+    }
+}
+
 struct Board {
-    /// The work charged to each lane that has not ended.
-    charged: Vec<Option<u64>>,
+    runners: Vec<Runner>,
     running: Lane,
     turn_ends: u64,
     verdicts: Vec<Option<bool>>,
@@ -43,11 +79,22 @@ struct Board {
 }
 
 impl Race {
-    /// Each lane starts once the others have been charged its handicap. The first starts at once.
-    pub fn new(handicaps: Vec<u64>, goals: usize, faults_ruled_out: bool, budget: &Budget) -> Self {
+    /// The first lane has the first turn.
+    pub fn new(
+        entrants: impl Iterator<Item = Entrant>,
+        goals: usize,
+        faults_ruled_out: bool,
+        budget: &Budget,
+    ) -> Self {
+        let runner = |Entrant { handicap, twin }| Runner {
+            charged: Some(handicap),
+            work: 0,
+            milestones: Vec::new(),
+            twin,
+        };
         let board = Board {
-            turn_ends: handicaps[0] + TURN,
-            charged: handicaps.into_iter().map(Some).collect(),
+            runners: entrants.map(runner).collect(),
+            turn_ends: TURN,
             running: Lane(0),
             verdicts: vec![None; goals],
             open: goals,
@@ -90,21 +137,29 @@ impl Race {
     /// Takes a lane out of the race.
     pub fn leave(&self, lane: Lane) {
         let mut board = self.board();
-        board.charged[lane.0] = None;
+        board.runners[lane.0].charged = None;
         if board.running == lane {
             self.pass_turn(&mut board);
         }
     }
 
-    /// Counts work, `cost` times over, and pauses if the lane's turn is up.
-    pub fn charge(&self, lane: Lane, work: u64, cost: u64) {
+    pub fn pass_milestone(&self, lane: Lane) {
+        let runner = &mut self.board().runners[lane.0];
+        runner.milestones.push(runner.work);
+    }
+
+    /// Counts work, and pauses if the lane's turn is up.
+    pub fn charge(&self, lane: Lane, work: u64) {
         let mut board = self.board();
         if board.open == 0 {
             board.grace = board.grace.saturating_sub(work);
             self.end_if_done(&board);
         }
-        let charged = board.charged[lane.0].map(|charged| charged + work * cost);
-        board.charged[lane.0] = charged;
+        let runner = &board.runners[lane.0];
+        let lags = runner.twin.is_some_and(|twin| runner.lags(&board.runners[twin.0]));
+        let charged = runner.charged.map(|charged| charged + work * if lags { LAGGARD } else { 1 });
+        let runner = &mut board.runners[lane.0];
+        (runner.charged, runner.work) = (charged, runner.work + work);
         if charged >= Some(board.turn_ends) && self.budget.check().is_ok() {
             self.pass_turn(&mut board);
             self.wait(board, lane);
@@ -113,7 +168,7 @@ impl Race {
 
     fn pass_turn(&self, board: &mut Board) {
         let waiting =
-            board.charged.iter().enumerate().filter_map(|(at, &charged)| Some((charged?, at)));
+            board.runners.iter().enumerate().filter_map(|(at, it)| Some((it.charged?, at)));
         if let Some((charged, at)) = waiting.min() {
             // Longer turns later on keep the processor's caches warm.
             (board.running, board.turn_ends) = (Lane(at), charged + TURN.max(charged / 8));

@@ -7,13 +7,13 @@
 
 use amc_bdd::{Bdd, Manager};
 use amc_limits::Stop;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::{Arena, Part};
 
 /// Neighbouring relations are joined while the result has at most this many nodes.
 fn cluster_nodes() -> usize {
-    crate::knob("CL", 5000)
+    crate::knob("CL", 50000)
 }
 
 /// Relations to conjoin in turn, each with the bits to quantify then.
@@ -23,13 +23,20 @@ struct Schedule(Vec<(Bdd, Bdd)>);
 type Pieces = Vec<(Bdd, Vec<u32>)>;
 
 impl Schedule {
-    fn new(bdds: &Manager, pieces: Pieces, care: Option<&Bdd>) -> Result<Self, Stop> {
+    /// `unread` holds the bits of moves that no earlier relation reads.
+    fn new(
+        bdds: &Manager,
+        pieces: Pieces,
+        care: Option<&Bdd>,
+        unread: &mut FxHashSet<u32>,
+    ) -> Result<Self, Stop> {
         let mut clusters: Vec<(Bdd, Vec<u32>, usize)> = Vec::new();
         for (relation, bits) in pieces {
             let size = relation.size();
             if let Some((cluster, earlier, nodes)) = clusters.last_mut()
                 && (size == 0 || size.max(*nodes) <= cluster_nodes())
-                && let joined = bdds.and(cluster, &relation)?
+                && let Some(joined) =
+                    bdds.attempt(8 * cluster_nodes() as u64, || bdds.and(cluster, &relation))?
                 && let joined_size = joined.size()
                 && (size == 0 || joined_size <= cluster_nodes())
             {
@@ -39,22 +46,49 @@ impl Schedule {
                 clusters.push((relation, bits, size));
             }
         }
-        let stage = |(relation, bits, _): (Bdd, Vec<u32>, usize)| {
-            Ok((smaller(bdds, relation, care)?, bdds.cube(bits)?))
-        };
-        clusters.into_iter().map(stage).collect::<Result<_, _>>().map(Self)
+        let mut stages = Vec::new();
+        for (mut relation, bits, n) in clusters {
+            // A move that only this cluster reads is quantified here, once for every step.
+            let read = relation.support();
+            if crate::knob("PQ", 1) == 1 {
+                let local = bits.iter().copied().filter(|bit| unread.contains(bit));
+                let hide = || bdds.exists(&relation, &bdds.cube(local)?);
+                relation = bdds
+                    .attempt(16 * n as u64, hide)?
+                    .filter(|hidden| hidden.size() <= 3 * n)
+                    .unwrap_or(relation);
+            }
+            read.iter().for_each(|bit| _ = unread.remove(bit));
+            if crate::knob("V", 0) > 0 {
+                eprintln!(
+                    "  cluster {n} -> {} bits {} steps {}",
+                    relation.size(),
+                    bits.len(),
+                    bdds.steps()
+                );
+            }
+            stages.push((smaller(bdds, relation, care)?, bdds.cube(bits)?));
+        }
+        Ok(Self(stages))
     }
 
     fn apply(&self, bdds: &Manager, start: Bdd) -> Result<Bdd, Stop> {
-        self.0.iter().try_fold(start, |f, (relation, cube)| bdds.and_exists(&f, relation, cube))
+        self.0.iter().try_fold(start, |f, (relation, cube)| {
+            let r = bdds.and_exists(&f, relation, cube)?;
+            if crate::knob("V", 0) > 1 {
+                eprint!("[{} {}k] ", r.size(), bdds.steps() / 1000);
+            }
+            Ok(r)
+        })
     }
 }
 
 /// `f`, or something smaller that equals it where `care` holds.
 fn smaller(bdds: &Manager, f: Bdd, care: Option<&Bdd>) -> Result<Bdd, Stop> {
     let Some(care) = care else { return Ok(f) };
-    let simple = bdds.simplify(&f, care)?;
-    Ok(if simple.size() < f.size() { simple } else { f })
+    let size = f.size();
+    let simple = bdds.attempt(32 * size as u64, || bdds.simplify(&f, care))?;
+    Ok(simple.filter(|simple| simple.size() < size).unwrap_or(f))
 }
 
 fn reads_any(part: &Part, bits: &[u32]) -> bool {
@@ -88,9 +122,8 @@ impl<'a> Forwards<'a> {
             }
         }
         relations.extend(left.iter().map(|part| part.relation.clone()));
-        let moves = arena.movers.iter().flat_map(|mover| mover.bits.iter().copied());
         let mut last: FxHashMap<u32, usize> =
-            arena.state_bits().chain(moves).map(|bit| (bit, 0)).collect();
+            arena.state_bits().chain(arena.move_bits()).map(|bit| (bit, 0)).collect();
         for (at, relation) in relations.iter().enumerate() {
             for bit in relation.support() {
                 last.entry(bit).and_modify(|last| *last = at);
@@ -100,7 +133,10 @@ impl<'a> Forwards<'a> {
             relations.into_iter().map(|relation| (relation, Vec::new())).collect();
         pieces.push((arena.bdds.constant(true), Vec::new()));
         last.into_iter().for_each(|(bit, at)| pieces[at].1.push(bit));
-        Ok(Self { arena, schedule: Schedule::new(&arena.bdds, pieces, None)? })
+        Ok(Self {
+            arena,
+            schedule: Schedule::new(&arena.bdds, pieces, None, &mut arena.move_bits().collect())?,
+        })
     }
 
     /// The successors of states that have no fault.
@@ -137,7 +173,7 @@ impl<'a> Backwards<'a> {
 
     fn needed(&self, target: &Bdd) -> Vec<bool> {
         let parts = &self.arena.parts;
-        let mut read: rustc_hash::FxHashSet<u32> = target.support().into_iter().collect();
+        let mut read: FxHashSet<u32> = target.support().into_iter().collect();
         let mut needed = vec![false; parts.len()];
         for (at, part) in parts.iter().enumerate().rev() {
             needed[at] = part.defines.iter().any(|bit| read.contains(bit));
@@ -167,9 +203,10 @@ impl<'a> Backwards<'a> {
             pieces.extend(due.collect::<Vec<_>>().into_iter().rev().map(piece));
             pieces.push((mover.legal.clone(), mover.bits.clone()));
         }
+        let mut unread = arena.move_bits().collect();
         pieces[1].extend(left.into_iter().rev().map(piece));
         let [opponents, members] =
-            pieces.map(|p| Schedule::new(&arena.bdds, p, self.care.as_ref()));
+            pieces.map(|p| Schedule::new(&arena.bdds, p, self.care.as_ref(), &mut unread));
         Ok([opponents?, members?])
     }
 }
