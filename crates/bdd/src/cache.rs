@@ -91,10 +91,7 @@ impl<'id> Cache<'id> {
         (self.tick)();
         self.stopped.store(self.budget.check().is_err() || steps >= self.limit(), Relaxed);
         let at = self.current.load(Relaxed);
-        if at + 1 < SIZES.len()
-            && steps >= (crate::knob("G", 8) as u64) << SIZES[at]
-            && !self.busy.swap(true, Acquire)
-        {
+        if at + 1 < SIZES.len() && steps >= 8 << SIZES[at] && !self.busy.swap(true, Acquire) {
             self.current.store(at + 1, Relaxed);
             self.busy.store(false, Release);
         }

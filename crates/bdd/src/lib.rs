@@ -3,6 +3,10 @@
 //! A [`Manager`] is cheap to start and grows with the work. Its variables are numbered from 0 in
 //! their fixed order, 0 on top. Every operation ends soon after the budget does.
 //!
+//! The symbolic model checker uses it: it keeps a few long-lived managers with fixed orders. Word
+//! automata and synthesis use `amc-sift`, since they need a manager per formula and reordering in
+//! mid-operation, while an OxiDD manager starts two threads and does not sift.
+//!
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod cache;
@@ -24,15 +28,12 @@ use crate::cache::Cache;
 use crate::recursions::{CONSTANT, level, split};
 use crate::store::{Function, Shared, Store};
 
-/// The recursive steps between two looks at the budget; a step takes some 50 ns.
+/// The recursive steps between two looks at the budget; a step takes about 100 ns.
 pub const STEPS_PER_TICK: u64 = 1 << 12;
 
 /// Garbage is left alone below this many nodes, since collecting it empties the cache.
 const FIRST_COLLECTION: usize = 1 << 22;
 
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
 /// A Boolean function. Equal functions of one manager are `==`, and `!` is free.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Bdd(Function);
@@ -158,7 +159,7 @@ impl Manager {
             shared: store::open(Cache::new(budget.clone(), Box::new(tick))),
             budget: budget.clone(),
             vars: Cell::new(0),
-            collection: Cell::new((1 << knob("GC", 22), 1 << knob("GC", 22))),
+            collection: Cell::new((FIRST_COLLECTION as u64, FIRST_COLLECTION)),
         }
     }
 

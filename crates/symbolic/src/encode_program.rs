@@ -100,9 +100,7 @@ impl Encoder<'_> {
             let code = math.add(&self.word(variable.update)?, &low, true, bits.len())?;
             let relation = math.equal(&code, &self.code(at, 1)?, bits.len())?;
             parts.push(Part::new(relation, bits.iter().map(|bit| bit + 1).collect()));
-            if crate::knob("CSE", 1) == 1
-                && self.program.exprs[variable.update].operands().next().is_some()
-            {
+            if self.program.exprs[variable.update].operands().next().is_some() {
                 self.words[variable.update.index()] = Some(self.variable(at, 1)?);
             }
         }

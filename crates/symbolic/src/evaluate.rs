@@ -227,9 +227,6 @@ impl<'a> Evaluator<'a> {
             let is_enough = control.is_existential() && fresh.size() < won.size();
             fresh = bdds.and(&self.step(control, if is_enough { &fresh } else { &won })?, &open)?;
             won = bdds.or(&won, &fresh)?;
-            if crate::knob("V", 0) > 0 {
-                eprintln!("won {} steps {}k", won.size(), bdds.steps() / 1000);
-            }
         }
         Ok(won)
     }

@@ -21,7 +21,7 @@ impl Order {
     fn wide(self) -> u32 {
         match self {
             Self::ByPlayer => 5,
-            Self::ByName => crate::knob("W", 2) as u32,
+            Self::ByName => 2,
         }
     }
 }

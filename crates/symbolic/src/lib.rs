@@ -79,14 +79,7 @@ pub fn check_program(
         // The diagrams still help, by ruling out faults without a visit to every state.
         covered.clear();
     }
-    if let m @ ..5 = knob("M", 9) {
-        return run_race(program, spec, covered, &Method::ALL[m..=m], budget);
-    }
     run_race(program, spec, covered, &Method::ALL[usize::from(!needs_explicit)..], budget)
-}
-
-fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
 
 /// [`check_program`] by some of the methods alone, for tests. They must cover every requirement.

@@ -72,13 +72,6 @@ impl Job<'_> {
         let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
         let bdds = Manager::with_tick(budget, move || race.charge(lane, STEP * STEPS_PER_TICK));
         let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
-        if crate::knob("V", 0) > 0 {
-            eprintln!(
-                "parts {:?} steps {}k",
-                arena.parts.iter().map(|p| p.relation.size()).collect::<Vec<_>>(),
-                arena.bdds.steps() / 1000
-            );
-        }
         let progress = || self.race.pass_milestone(lane);
         let faults = Faults::new(self.program, &arena, hazards)?;
         if faults.states.is_false() {
@@ -156,9 +149,6 @@ impl Job<'_> {
             fresh = bdds.minus(&steps.image(from)?, &reached)?;
             reached = bdds.or(&reached, &fresh)?;
             progress();
-            if crate::knob("V", 0) > 0 {
-                eprintln!("layer {} {} steps {}", fresh.size(), reached.size(), bdds.steps());
-            }
         }
         self.race.rule_out_faults();
         Ok(self.decide(Evaluator::within(arena, &self.spec.formulas, reached, fresh))?)

@@ -12,9 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::arena::{Arena, Part};
 
 /// Neighbouring relations are joined while the result has at most this many nodes.
-fn cluster_nodes() -> usize {
-    crate::knob("CL", 50000)
-}
+const CLUSTER_NODES: usize = 50_000;
 
 /// Relations to conjoin in turn, each with the bits to quantify then.
 struct Schedule(Vec<(Bdd, Bdd)>);
@@ -34,11 +32,11 @@ impl Schedule {
         for (relation, bits) in pieces {
             let size = relation.size();
             if let Some((cluster, earlier, nodes)) = clusters.last_mut()
-                && (size == 0 || size.max(*nodes) <= cluster_nodes())
+                && (size == 0 || size.max(*nodes) <= CLUSTER_NODES)
                 && let Some(joined) =
-                    bdds.attempt(8 * cluster_nodes() as u64, || bdds.and(cluster, &relation))?
+                    bdds.attempt(8 * CLUSTER_NODES as u64, || bdds.and(cluster, &relation))?
                 && let joined_size = joined.size()
-                && (size == 0 || joined_size <= cluster_nodes())
+                && (size == 0 || joined_size <= CLUSTER_NODES)
             {
                 (*cluster, *nodes) = (joined, joined_size);
                 earlier.extend(bits);
@@ -47,39 +45,19 @@ impl Schedule {
             }
         }
         let mut stages = Vec::new();
-        for (mut relation, bits, n) in clusters {
+        for (relation, bits, nodes) in clusters {
             // A move that only this cluster reads is quantified here, once for every step.
-            let read = relation.support();
-            if crate::knob("PQ", 1) == 1 {
-                let local = bits.iter().copied().filter(|bit| unread.contains(bit));
-                let hide = || bdds.exists(&relation, &bdds.cube(local)?);
-                relation = bdds
-                    .attempt(16 * n as u64, hide)?
-                    .filter(|hidden| hidden.size() <= 3 * n)
-                    .unwrap_or(relation);
-            }
-            read.iter().for_each(|bit| _ = unread.remove(bit));
-            if crate::knob("V", 0) > 0 {
-                eprintln!(
-                    "  cluster {n} -> {} bits {} steps {}",
-                    relation.size(),
-                    bits.len(),
-                    bdds.steps()
-                );
-            }
+            let local = bdds.cube(bits.iter().copied().filter(|bit| unread.contains(bit)))?;
+            let hidden = bdds.attempt(16 * nodes as u64, || bdds.exists(&relation, &local))?;
+            relation.support().iter().for_each(|bit| _ = unread.remove(bit));
+            let relation = hidden.filter(|hidden| hidden.size() <= 3 * nodes).unwrap_or(relation);
             stages.push((smaller(bdds, relation, care)?, bdds.cube(bits)?));
         }
         Ok(Self(stages))
     }
 
     fn apply(&self, bdds: &Manager, start: Bdd) -> Result<Bdd, Stop> {
-        self.0.iter().try_fold(start, |f, (relation, cube)| {
-            let r = bdds.and_exists(&f, relation, cube)?;
-            if crate::knob("V", 0) > 1 {
-                eprint!("[{} {}k] ", r.size(), bdds.steps() / 1000);
-            }
-            Ok(r)
-        })
+        self.0.iter().try_fold(start, |f, (relation, cube)| bdds.and_exists(&f, relation, cube))
     }
 }
 

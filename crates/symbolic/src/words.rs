@@ -146,7 +146,7 @@ mod tests {
                 let word = words.binary(op, &words.constant(a), &words.constant(b), bounds)?;
                 let value =
                     (0..64).fold(0, |sum, at| sum | i64::from(word.bit(at).is_true()) << at);
-                assert_eq!(value, op.apply(a, b).into(), "{op:?} {a} {b}");
+                assert_eq!(value, i64::from(op.apply(a, b)), "{op:?} {a} {b}");
             }
         }
         Ok(())

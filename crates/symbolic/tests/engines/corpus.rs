@@ -14,10 +14,13 @@ fn every_check_that_cgaal_finishes_gets_its_verdict() {
     let Ok(table) = std::fs::read_to_string(folder.join("expected.tsv")) else {
         return eprintln!("the public corpus is absent: {}", folder.display());
     };
-    let read = |file: &str| Source::decode(file, std::fs::read(folder.join(file)).unwrap()).unwrap();
+    let read =
+        |file: &str| Source::decode(file, std::fs::read(folder.join(file)).unwrap()).unwrap();
     let (budget, mut checked) = (Budget::unlimited(), 0);
     for row in table.lines() {
-        let [model, formula, verdict, _] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [model, formula, verdict, _] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
         let Ok(expected) = verdict.parse::<bool>() else { continue };
         if model.ends_with(".lcgs") {
             let program = Program::read(&read(model)).unwrap();

@@ -13,7 +13,12 @@ fn both_engines_agree_on_random_models() {
     for _ in 0..300 {
         let (model, (text, spec)) = (random::model(&mut rng, 12), requirements(&mut rng));
         let explicit = Checker::new(&spec).check(&mut &model, &budget).unwrap();
-        assert_eq!(check_model(&model, &spec, &budget), Ok(explicit), "{text}\n{}", model.to_json());
+        assert_eq!(
+            check_model(&model, &spec, &budget),
+            Ok(explicit),
+            "{text}\n{}",
+            model.to_json()
+        );
     }
 }
 

@@ -13,7 +13,8 @@ const VARIABLES: [&str; 5] = ["g", "h", "a.v", "b.v", "c.v"];
 const ACTIONS: [&str; 9] = ["a.m0", "a.m1", "a.m2", "b.m0", "b.m1", "b.m3", "c.m0", "c.m1", "c.m2"];
 
 fn expression(rng: &mut Rng, depth: u32, atoms: &[&str]) -> String {
-    const OPERATORS: [&str; 15] = ["+", "+", "-", "-", "*", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "^", "->"];
+    const OPERATORS: [&str; 15] =
+        ["+", "+", "-", "-", "*", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "^", "->"];
     let kind = if depth == 0 { rng.u32(..5) } else { rng.u32(4..24) };
     let inner = |rng: &mut Rng| expression(rng, depth - 1, atoms);
     match kind {
@@ -33,7 +34,8 @@ fn variable(rng: &mut Rng, name: &str, earlier: &mut Vec<String>) -> String {
     let low = rng.i32(-2..2);
     let high = low + [0, 1, 1, 2, 3, 4, 17][rng.usize(..7)];
     let atoms = VARIABLES.into_iter().chain(earlier.last().map(String::as_str));
-    let (state, step) = (expression(rng, 1, &atoms.collect::<Vec<_>>()), expression(rng, 2, &ACTIONS));
+    let (state, step) =
+        (expression(rng, 1, &atoms.collect::<Vec<_>>()), expression(rng, 2, &ACTIONS));
     let mixed = expression(rng, 1, &[name, &state, &step]);
     let update = match rng.u32(..16) {
         0 => format!("({name} + {step})"),
@@ -74,7 +76,9 @@ enum Listing {
 fn list(program: &Program) -> Listing {
     let (mut found, mut states) = (vec![(program.initial_values(), 1)], Vec::new());
     while let Some((values, distance)) = found.get(states.len()).cloned() {
-        let true_ones = |results: Vec<i32>| (0..).zip(results).filter(|it| it.1 != 0).map(|it| it.0).collect::<Vec<u32>>();
+        let true_ones = |results: Vec<i32>| {
+            (0..).zip(results).filter(|it| it.1 != 0).map(|it| it.0).collect::<Vec<u32>>()
+        };
         let guards = |at: usize| program.players[at].actions.iter().map(|action| action.guard);
         let [a, b, c] = [0, 1, 2].map(|at| true_ones(program.evaluate(guards(at), &values, &[])));
         let (counts, mut rules) = ([a.len(), b.len(), c.len()], Vec::new());
@@ -94,7 +98,10 @@ fn list(program: &Program) -> Listing {
             }
             let to = found.iter().position(|(known, _)| *known == next).unwrap_or(found.len());
             found.extend((to == found.len()).then_some((next, distance + 1)));
-            rules.push(Rule { when: (0..).zip(joint.map(|at| vec![at as u32])).collect(), to: to as u32 });
+            rules.push(Rule {
+                when: (0..).zip(joint.map(|at| vec![at as u32])).collect(),
+                to: to as u32,
+            });
         }
         if found.len() > 120 {
             return Listing::TooLarge;
@@ -118,12 +125,19 @@ fn every_method_finds_the_verdicts_or_a_shortest_way_to_a_fault() {
             Listing::TooLarge => continue,
         };
         *(if expected.is_ok() { &mut sound } else { &mut faulty }) += 1;
-        let alone = Method::ALL.map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
-        for (method, outcome) in alone.into_iter().chain([(None, check_program(&program, &spec, Engine::Auto, &budget))]) {
+        let alone =
+            Method::ALL.map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
+        for (method, outcome) in
+            alone.into_iter().chain([(None, check_program(&program, &spec, Engine::Auto, &budget))])
+        {
             let is_symbolic = method.is_some_and(|method| method != Method::Explicit);
             let is_right = match (&outcome, &expected) {
-                (Ok(report), Ok(verdicts)) => report.verdicts == *verdicts && report.faults_ruled_out,
-                (Err(Halt::Fault(fault)), &Err(distance)) if is_symbolic => fault.way.len() == distance,
+                (Ok(report), Ok(verdicts)) => {
+                    report.verdicts == *verdicts && report.faults_ruled_out
+                }
+                (Err(Halt::Fault(fault)), &Err(distance)) if is_symbolic => {
+                    fault.way.len() == distance
+                }
                 (Err(Halt::Fault(fault)), &Err(distance)) => fault.way.len() >= distance,
                 _ => false,
             };
@@ -143,7 +157,10 @@ fn a_state_is_described_with_the_successor_of_each_joint_move() {
         assert_eq!(state.labels, model.states[0].labels);
         for rule in &model.states[0].rules {
             let joint: Vec<u32> = rule.when.iter().map(|(_, moves)| moves[0]).collect();
-            assert_eq!(game.name(state.successor(&joint).unwrap()), model.states[rule.to as usize].name);
+            assert_eq!(
+                game.name(state.successor(&joint).unwrap()),
+                model.states[rule.to as usize].name
+            );
         }
         described += 1;
     }

@@ -56,7 +56,8 @@ fn a_fault_is_reported_even_if_the_formula_never_looks_at_it() {
 
 #[test]
 fn a_limit_ends_every_method() {
-    let model = "x : [0 .. 2000000000] init 0; x' = min(x + 1, 2000000000); label end = x == 2000000000;
+    let model =
+        "x : [0 .. 2000000000] init 0; x' = min(x + 1, 2000000000); label end = x == 2000000000;
         player p = t; template t [wait] 1; endtemplate";
     let budget = Budget::new(Limits::default().with_time(Duration::from_millis(100)));
     let outcome = check_program(&program(model), &spec("AF end"), Engine::Auto, &budget);
