@@ -126,9 +126,11 @@ impl Sat {
     /// A repeatable measure of all work so far, in units of roughly a microsecond.
     pub fn effort(&self) -> u64 {
         let solver = &self.solver;
+        // Propagation slows down once the clauses outgrow the cache.
+        let propagations_per_unit = if solver.num_vars() > 1 << 15 { 4 } else { 8 };
         self.literals / 16
             + u64::from(solver.num_vars()) / 4
-            + solver.num_propagations() / 8
+            + solver.num_propagations() / propagations_per_unit
             + solver.num_conflicts() * 4
     }
 }

@@ -19,6 +19,7 @@ const ROUNDS: usize = 3;
 /// An equivalent model whose states are numbered breadth first. At a limit it is merged less.
 /// A model with fairness constraints comes back as it is.
 pub fn merge(mut model: Model, budget: &Budget) -> Model {
+    let _phase = budget.phase("merge states");
     if model.fairness.is_empty() {
         // Every step leaves an equivalent model, so there is nothing to undo.
         let _ = merge_in_place(&mut model, budget);

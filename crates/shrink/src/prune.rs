@@ -1,12 +1,17 @@
 //! Takes away what a specification does not need: states, moves, rules and labels. Each edit is
 //! tried on a copy and kept if the model checker accepts it, for as long as the effort lasts.
 
-use amc_cgs::{Checker, Model, Rule, State};
+use amc_cgs::{Checker, Model, State};
 use amc_limits::{Budget, Stop};
 use amc_syntax::Spec;
 
 use crate::merge::{drop_unreachable, merge, redirect};
 use crate::moves;
+
+/// An edit that is kept earns back this many times its cost, so effort goes where it pays.
+const REWARD: u64 = 4;
+/// The most that can be earned on one model.
+const MAX_EARNINGS: u64 = 250_000;
 
 /// Why pruning ends early. Either way the model so far stands.
 pub(crate) struct Enough;
@@ -24,13 +29,22 @@ pub(crate) struct Pruner<'a> {
     budget: &'a Budget,
     formula_size: u64,
     effort: u64,
+    unearned: u64,
     merged: bool,
 }
 
 impl<'a> Pruner<'a> {
     pub fn new(model: Model, spec: &Spec, budget: &'a Budget) -> Self {
         let formula_size = spec.formulas.id_bound() as u64 / 2;
-        Self { model, checker: Checker::new(spec), budget, formula_size, effort: 0, merged: false }
+        Self {
+            model,
+            checker: Checker::new(spec),
+            budget,
+            formula_size,
+            effort: 0,
+            unearned: MAX_EARNINGS,
+            merged: false,
+        }
     }
 
     /// Takes `candidate` for the model if the checker accepts it.
@@ -80,11 +94,17 @@ impl<'a> Pruner<'a> {
     }
 
     fn attempt(&mut self, edit: impl FnOnce(&mut Model)) -> Result<bool, Enough> {
-        let Some(rest) = self.effort.checked_sub(self.check_cost()) else { return Err(Enough) };
-        self.effort = rest;
+        let cost = self.check_cost();
+        self.effort = self.effort.checked_sub(cost).ok_or(Enough)?;
         let mut candidate = self.model.clone();
         edit(&mut candidate);
-        Ok(self.offer(candidate)?)
+        let kept = self.offer(candidate)?;
+        if kept {
+            let earned = self.unearned.min(REWARD * cost);
+            self.unearned -= earned;
+            self.effort += earned;
+        }
+        Ok(kept)
     }
 
     fn attempt_in(&mut self, at: usize, edit: impl FnOnce(&mut State)) -> Result<bool, Enough> {
@@ -139,25 +159,20 @@ impl<'a> Pruner<'a> {
         Ok(())
     }
 
+    /// Tries to do without half of an agent's moves, then without quarters, and so on.
     fn drop_moves(&mut self, at: usize) -> Result<(), Enough> {
-        let mut successors: Vec<u32> = self.model.states[at].rules.iter().map(|r| r.to).collect();
-        successors.sort_unstable();
-        successors.dedup();
-        for to in successors.into_iter().take(4) {
-            if self.attempt_in(at, |state| state.rules = vec![Rule::otherwise(to)])? {
-                return Ok(());
-            }
-        }
-        for agent in 0..self.model.states[at].moves.len() {
-            let mut dropped = self.model.states[at].move_count(agent) as u32;
-            loop {
-                let count = self.model.states[at].move_count(agent) as u32;
-                if count == 1 || dropped == 0 {
-                    break;
+        for agent in moves::movers(&self.model.states[at]).collect::<Vec<_>>() {
+            let count = |pruner: &Self| pruner.model.states[at].move_count(agent) as u32;
+            let mut width = count(self);
+            while width > 1 {
+                width = width.min(count(self)).div_ceil(2);
+                let mut start = 0;
+                while start < count(self) && width < count(self) {
+                    let kept: Vec<u32> = (0..start).chain(start + width..count(self)).collect();
+                    if !self.attempt_in(at, |state| moves::restrict(state, agent, &kept))? {
+                        start += width;
+                    }
                 }
-                dropped = dropped.min(count) - 1;
-                let kept: Vec<u32> = (0..count).filter(|&played| played != dropped).collect();
-                self.attempt_in(at, |state| moves::restrict(state, agent, &kept))?;
             }
         }
         Ok(())

@@ -13,6 +13,8 @@ use crate::search::{Shapes, setup_cost};
 
 const SEARCH_EFFORT: u64 = 40_000;
 const PRUNE_EFFORT: u64 = 20_000;
+/// Models of up to this many states are read by people, and get four times the pruning.
+const READABLE: usize = 32;
 /// The most temporal operators that may go into one word automaton for the sake of tidying.
 const MAX_OPERATORS: u32 = 12;
 
@@ -33,8 +35,9 @@ pub(crate) fn polish(mut pruner: Pruner) -> Model {
     // Each round can open the way for the next, and a smaller model is cheaper to check.
     loop {
         let before = size(&pruner.model);
-        pruner.fold(PRUNE_EFFORT);
-        pruner.simplify(PRUNE_EFFORT);
+        let effort = PRUNE_EFFORT * if before.0 <= READABLE { 4 } else { 1 };
+        pruner.fold(effort);
+        pruner.simplify(effort);
         let after = size(&pruner.model);
         if 8 * after.0 > 7 * before.0 && 8 * after.1 > 7 * before.1 {
             break;
