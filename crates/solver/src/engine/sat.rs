@@ -230,7 +230,7 @@ impl Sat {
         self.truth[lit.index()] = true;
         let variable = &mut self.variables[lit.var()];
         (variable.level, variable.reason) = (self.levels.len() as u32, reason);
-        variable.phase = lit.0 % 2 == 0;
+        variable.phase = lit.0.is_multiple_of(2);
         self.trail.push(lit);
     }
 
