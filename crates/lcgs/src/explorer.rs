@@ -32,19 +32,38 @@ impl<'a> Explorer<'a> {
         let mut state = 0;
         while (state as usize) < self.state_count() {
             if self.expanded.get(state as usize) != Some(&true) {
-                let outcome = self.enter(state).and_then(|all| {
-                    let classes = self.stepper.classes(&all, all.len(), budget)?;
-                    self.expand(state, (&all, classes.as_deref()), budget, |_| {})
-                });
-                if let Err(Halt::Fault(mut fault)) = outcome {
-                    fault.way = self.way_to(state, budget)?;
-                    return Err(Halt::Fault(fault));
-                }
-                outcome?;
+                self.visit(state, budget)?;
             }
             state += 1;
         }
         Ok(())
+    }
+
+    /// Numbers the successors of a state. A fault comes with the way to it.
+    pub(crate) fn visit(&mut self, state: u32, budget: &Budget) -> Result<(), Halt> {
+        let outcome = self.enter(state).and_then(|all| {
+            let classes = self.stepper.classes(&all, all.len(), budget)?;
+            self.expand(state, (&all, classes.as_deref()), budget, |_| {})
+        });
+        self.with_way(outcome, state, budget)
+    }
+
+    /// The value of a label's expression. A fault comes with the way to it.
+    pub(crate) fn value(&mut self, state: u32, label: usize, budget: &Budget) -> Result<i32, Halt> {
+        let outcome = self.stepper.label(state, label);
+        self.with_way(outcome, state, budget)
+    }
+
+    fn with_way<T>(
+        &mut self,
+        mut outcome: Result<T, Halt>,
+        state: u32,
+        budget: &Budget,
+    ) -> Result<T, Halt> {
+        if let Err(Halt::Fault(fault)) = &mut outcome {
+            fault.way = self.way_to(state, budget)?;
+        }
+        outcome
     }
 
     fn way_to(&mut self, end: u32, budget: &Budget) -> Result<Vec<(String, String)>, Halt> {
@@ -105,7 +124,7 @@ impl Game for Explorer<'_> {
     }
 
     fn label(&mut self, state: u32, proposition: u32) -> Result<bool, Halt> {
-        self.stepper.label(state, proposition as usize)
+        Ok(self.stepper.label(state, proposition as usize)? != 0)
     }
 
     fn choices(

@@ -2,7 +2,8 @@
 //!
 //! A model goes from text through `tokens`, `parse` and `resolve` to a [`Program`]. The symbolic
 //! engine works from that; for the explicit one, an [`Explorer`] generates its states (`states`,
-//! `step`, `lanes`). JSON games become plain models, and both formats of formula specifications.
+//! `step`, `lanes`, `classes`), and a [`Quest`] steers one towards a goal. JSON games become plain
+//! models, and formulas of either format become specifications.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
@@ -19,6 +20,7 @@ mod moves;
 mod names;
 mod parse;
 mod program;
+mod quest;
 mod resolve;
 mod scope;
 mod states;
@@ -32,3 +34,4 @@ pub use json_formula::read_json_formula;
 pub use json_game::{is_json_game, read_json_game};
 pub use names::Names;
 pub use program::{Action, Hazard, Player, Program, Variable};
+pub use quest::Quest;

@@ -67,7 +67,7 @@ impl<'a> Stepper<'a> {
         }
     }
 
-    pub fn label(&mut self, state: u32, label: usize) -> Result<bool, Halt> {
+    pub fn label(&mut self, state: u32, label: usize) -> Result<i32, Halt> {
         let root = self.program.labels[label];
         let tape = self.label_tapes[label].get_or_insert_with(|| {
             compile(self.program, self.divisions.iter().copied().chain([root]), &mut self.slots)
@@ -77,7 +77,7 @@ impl<'a> Stepper<'a> {
         if self.divisions.iter().any(|&when| self.holds(when)) {
             return Err(self.fault(state, None));
         }
-        Ok(self.holds(root))
+        Ok(fixed(self.slots[root.index()]))
     }
 
     /// Finds the enabled actions, of which each player has one at least.
@@ -180,14 +180,20 @@ fn compile(program: &Program, roots: impl Iterator<Item = ExprId>, slots: &mut [
     tape
 }
 
+/// The value of an expression that reads no action. The second arm saves a branch.
+#[inline]
+fn fixed(slot: Slot) -> i32 {
+    match slot {
+        Slot::Fixed(value) => value,
+        Slot::Row(row) => row as i32,
+    }
+}
+
 /// Runs a tape that reads no action.
 fn run(tape: &Tape, states: &States, state: u32, slots: &mut [Slot]) {
     let packed = states.packed(state);
     for &(e, expr) in tape {
-        let of = |operand: ExprId| match slots[operand.index()] {
-            Slot::Fixed(value) => value,
-            Slot::Row(row) => row as i32,
-        };
+        let of = |operand: ExprId| fixed(slots[operand.index()]);
         slots[e.index()] = Slot::Fixed(match expr {
             Expr::Variable(at) => states.fields[at as usize].read(packed),
             Expr::Binary(op, a, b) => op.apply(of(a), of(b)),

@@ -79,7 +79,9 @@ pub fn check_program(
         // The diagrams still help, by ruling out faults without a visit to every state.
         covered.clear();
     }
-    run_race(program, spec, covered, &Method::ALL[usize::from(!needs_explicit)..], budget)
+    let mut methods = Method::COMPLETE[usize::from(!needs_explicit)..].to_vec();
+    methods.extend((engine == Engine::Auto).then_some(Method::Guided));
+    run_race(program, spec, covered, &methods, budget)
 }
 
 /// [`check_program`] by some of the methods alone, for tests. They must cover every requirement.

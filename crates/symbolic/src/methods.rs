@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use amc_bdd::{Bdd, Manager, STEPS_PER_TICK};
 use amc_cgs::{Checker, Halt};
-use amc_lcgs::{Explorer, Program};
+use amc_lcgs::{Explorer, Program, Quest};
 use amc_limits::Stop;
 use amc_syntax::Spec;
 
@@ -28,6 +28,8 @@ const BATCH: u64 = 50_000;
 pub enum Method {
     /// State by state. Best where few states are reachable, or arithmetic defeats diagrams.
     Explicit,
+    /// State by state, nearest to the goal first. It can only find a play, and soon gives up.
+    Guided,
     /// Fixpoints over all states. Best where the reachable ones are many and irregular, or the
     /// formula depends on few variables.
     Backwards(Order),
@@ -36,8 +38,8 @@ pub enum Method {
 }
 
 impl Method {
-    /// The explicit one comes first.
-    pub const ALL: [Self; 5] = [
+    /// Those that can settle a goal either way. The explicit one comes first.
+    pub const COMPLETE: [Self; 5] = [
         Self::Explicit,
         Self::Backwards(Order::ByName),
         Self::Forwards(Order::ByName),
@@ -61,8 +63,10 @@ pub(crate) struct Job<'a> {
 
 impl Job<'_> {
     pub fn run(&self, method: Method, lane: Lane) -> Result<(), Halt> {
-        let (Method::Backwards(order) | Method::Forwards(order)) = method else {
-            return self.explicit(lane);
+        let order = match method {
+            Method::Explicit => return self.explicit(lane),
+            Method::Guided => return self.guided(lane),
+            Method::Backwards(order) | Method::Forwards(order) => order,
         };
         if self.race.faults_ruled_out() && !self.goals.iter().any(|&(at, _)| self.race.is_open(at))
         {
@@ -85,14 +89,32 @@ impl Job<'_> {
         outcome
     }
 
-    fn explicit(&self, lane: Lane) -> Result<(), Halt> {
-        let (race, mut batch) = (&self.race, 0);
-        let mut game = Explorer::metered(self.program, move |work| {
+    fn meter(&self, lane: Lane) -> impl FnMut(u64) {
+        let mut batch = 0;
+        move |work| {
             batch += work;
             if batch >= BATCH {
-                race.charge(lane, std::mem::take(&mut batch));
+                self.race.charge(lane, std::mem::take(&mut batch));
             }
-        });
+        }
+    }
+
+    fn guided(&self, lane: Lane) -> Result<(), Halt> {
+        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+            let Goal::Formula(f) = goal else { continue };
+            for (f, verdict) in [(f, true), (!f, false)] {
+                if let Some(quest) = Quest::new(self.program, &self.spec.formulas, f)
+                    && quest.search(self.meter(lane), &self.race.budget)?
+                {
+                    self.race.answer(at, verdict, Engine::Explicit);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn explicit(&self, lane: Lane) -> Result<(), Halt> {
+        let (race, mut game) = (&self.race, Explorer::metered(self.program, self.meter(lane)));
         let mut checker = Checker::new(self.spec);
         let mut run = checker.run(&mut game, &race.budget);
         for goal in 0..run.goal_count() {

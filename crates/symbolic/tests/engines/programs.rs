@@ -1,12 +1,12 @@
 //! Random programs, against a listing of their states by plain evaluation.
 
 use amc_cgs::{Checker, Game, Halt, Model, Rule, State};
-use amc_lcgs::{Explorer, Program};
+use amc_lcgs::{Explorer, Program, Quest};
 use amc_limits::Budget;
 use amc_symbolic::{Engine, Method, check_by, check_program};
 use fastrand::Rng;
 
-use crate::random::{AGENTS, names};
+use crate::random::{AGENTS, literal, names, spec};
 use crate::{program, requirements};
 
 const VARIABLES: [&str; 5] = ["g", "h", "a.v", "b.v", "c.v"];
@@ -125,8 +125,8 @@ fn every_method_finds_the_verdicts_or_a_shortest_way_to_a_fault() {
             Listing::TooLarge => continue,
         };
         *(if expected.is_ok() { &mut sound } else { &mut faulty }) += 1;
-        let alone =
-            Method::ALL.map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
+        let alone = Method::COMPLETE
+            .map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
         for (method, outcome) in
             alone.into_iter().chain([(None, check_program(&program, &spec, Engine::Auto, &budget))])
         {
@@ -142,6 +142,25 @@ fn every_method_finds_the_verdicts_or_a_shortest_way_to_a_fault() {
                 _ => false,
             };
             assert!(is_right, "{method:?}: {outcome:?}, not {expected:?}\n{text}\n{formulas}");
+        }
+    }
+}
+
+#[test]
+fn a_guided_search_of_a_small_program_finds_a_play_exactly_if_there_is_one() {
+    let (mut rng, budget, mut searched) = (Rng::with_seed(3), Budget::unlimited(), 0);
+    while searched < 400 {
+        let program = program(&random_program(&mut rng));
+        let Listing::Whole(model) = list(&program) else { continue };
+        for quantifier in ["E", "<<a, b, c>>", "<<a, b>>", "A"].repeat(5) {
+            let [w, x, y, z] = [(); 4].map(|()| literal(&mut rng));
+            let spec = spec(&format!("{quantifier} (({w} | {x}) U ({y} & {z}))"));
+            if let Some(quest) = Quest::new(&program, &spec.formulas, spec.requirements[0].formula)
+            {
+                let expected = Checker::new(&spec).holds(&model, &budget).unwrap();
+                assert_eq!(quest.search(|_| {}, &budget), Ok(expected));
+                searched += 1;
+            }
         }
     }
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use amc_cgs::Halt;
 use amc_limits::{Budget, Limits, Stop};
-use amc_symbolic::{Engine, check_program};
+use amc_symbolic::{Engine, Method, check_by, check_program};
 
 use crate::program;
 use crate::random::spec;
@@ -40,6 +40,17 @@ fn wide_variables_are_compared_bit_by_bit() {
         [up] x < 1000000000; [down] x > -1000000000; [wait] 1; endtemplate";
     let formulas = "[[a]] G level; <<a>> G level; EF ahead";
     assert_eq!(verdicts(model, formulas, Engine::Symbolic), Ok(vec![true, false, true]));
+}
+
+#[test]
+fn a_distant_counterexample_is_found_by_heading_for_it() {
+    let model =
+        "player a = t; player b = t; label met = a.x * a.y == 90000 && b.x == 300 && b.y > 299;
+        template t x : [0 .. 300] init 0; x' = min(x + right, 300); y : [0 .. 300] init 0;
+        y' = min(y + up, 300); [right] 1; [up] 1; [wait] 1; endtemplate";
+    let report =
+        check_by(&program(model), &spec("AG !met"), &[Method::Guided], &Budget::unlimited());
+    assert_eq!(report.map(|report| report.verdicts), Ok(vec![false]));
 }
 
 #[test]
