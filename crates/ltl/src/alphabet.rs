@@ -45,6 +45,14 @@ impl Alphabet {
         literal
     }
 
+    /// A new proposition that stands for a diagram. No name that users can write starts as its does.
+    pub(crate) fn letter_for(&mut self, formulas: &mut Formulas, diagram: Bdd) -> FormulaId {
+        let p = formulas.prop(&format!("\0{}", formulas.prop_count()));
+        let letter = formulas.literal(p, true);
+        self.diagrams.extend([(!letter, !&diagram), (letter, diagram)]);
+        letter
+    }
+
     /// The diagram of a state formula. New letters go to the bottom of the order.
     pub fn diagram(&mut self, formulas: &Formulas, f: FormulaId) -> Bdd {
         if let Some(known) = self.diagrams.get(&f) {

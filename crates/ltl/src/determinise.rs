@@ -5,11 +5,16 @@ use amc_limits::Stop;
 use amc_safra::{Forest, Stepper};
 use amc_sift::{Bdd, Manager};
 
-use crate::graph::{ACCEPTING, Components, Graph, Interner, Transition};
+use crate::graph::{ACCEPTING, Components, Graph, Interner, Transition, merge_parallel};
 use crate::unfold::successors;
 
-/// A complete parity automaton for the language of a Büchi automaton.
-pub(crate) fn determinise(buchi: &Graph, manager: &Manager) -> Result<Graph, Stop> {
+/// A complete parity automaton for the language of a Büchi automaton. It stops with
+/// [`Stop::Memory`] if it meets more edges than there is `room` for.
+pub(crate) fn determinise(
+    buchi: &Graph,
+    mut room: usize,
+    manager: &Manager,
+) -> Result<Graph, Stop> {
     let mut stepper = Stepper::default();
     let top = 2 * buchi.states.len() as u32 + 2;
     let accepts_all = |&state: &u32| {
@@ -20,15 +25,23 @@ pub(crate) fn determinise(buchi: &Graph, manager: &Manager) -> Result<Graph, Sto
     let start =
         |stepper: &mut Stepper, state| stepper.step(&Forest::default(), |_, _| {}, &[state]).0;
     let graph = Graph::explore(start(&mut stepper, 0), |forest, number| {
-        let edges = forest.states().iter().flat_map(|&state| &buchi.states[state as usize]);
-        let guards: Interner<Bdd> = edges.map(|edge| edge.guard.clone()).collect();
+        // States of one node are alike to Safra, so their edges are pooled.
+        let home = |state: u32| forest.homes()[forest.states().partition_point(|&q| q < state)];
+        let mut pools = vec![Vec::new(); forest.node_count()];
+        for &state in forest.states() {
+            pools[home(state) as usize].extend_from_slice(&buchi.states[state as usize]);
+        }
+        let pools: Vec<_> = pools.into_iter().map(merge_parallel).collect();
+        let guards: Interner<Bdd> = pools.iter().flatten().map(|edge| edge.guard.clone()).collect();
         let mut out = Vec::new();
-        for (guard, holds) in successors(guards.iter().cloned(), manager)? {
+        for (guard, holds) in successors(guards.iter().cloned(), &mut room, manager)? {
             manager.check()?;
             let enabled =
                 |e: &&Transition| guards.get_index_of(&e.guard).is_some_and(|at| holds[at]);
+            let mut unused: Vec<&[Transition]> = pools.iter().map(Vec::as_slice).collect();
             let follow = |state: u32, found: &mut Vec<_>| {
-                let edges = buchi.states[state as usize].iter().filter(enabled);
+                let edges =
+                    std::mem::take(&mut unused[home(state) as usize]).iter().filter(enabled);
                 found.extend(edges.map(|edge| (edge.target, edge.colour == ACCEPTING)));
             };
             let (mut next, event) = stepper.step(forest, follow, &[]);

@@ -23,9 +23,7 @@ impl Rewriter<'_> {
         let done = match self.formulas[f] {
             Node::And(_) => self.gather_conjunction(parts),
             Node::Or(_) => self.gather_disjunction(parts),
-            Node::Next(_) => self.formulas.next(parts[0]),
-            Node::Until(..) => self.formulas.until(parts[0], parts[1]),
-            _ => self.formulas.release(parts[0], parts[1]),
+            _ => self.with_operands(f, parts),
         };
         self.gathered.insert(f, done);
         done

@@ -91,6 +91,15 @@ impl Graph {
             .filter(move |(_, edge)| components.of(edge.target) == component)
     }
 
+    /// Whether the edges inside each component have one colour.
+    pub(crate) fn is_weak(&self) -> bool {
+        let components = &self.components();
+        (0..components.members.len()).all(|component| {
+            let colours = || self.inside(components, component).map(|(_, edge)| edge.colour);
+            colours().min() == colours().max()
+        })
+    }
+
     /// Drops the edges into states of a Büchi automaton that accept nothing. An edge between
     /// components may have either colour, and gets the one that lets most states merge.
     pub(crate) fn trim(&mut self) {

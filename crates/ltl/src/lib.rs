@@ -20,6 +20,7 @@ mod shape;
 mod simulation;
 mod tableau;
 mod unfold;
+mod untangle;
 
 use amc_limits::{Budget, Stop};
 use amc_sift::Manager;
@@ -29,6 +30,7 @@ pub use acceptance::{Acceptance, Child, Zielonka};
 pub use alphabet::Alphabet;
 pub use graph::{Graph, Transition};
 pub use monitor::{Latch, Memory, Monitor};
+pub use rewrite::factors;
 pub use unfold::successors;
 
 use rewrite::Rewriter;
@@ -54,7 +56,7 @@ pub struct Edge {
 pub fn buchi(formulas: &mut Formulas, path: FormulaId, budget: &Budget) -> Result<Automaton, Stop> {
     let mut alphabet = Alphabet::abstracting(&Manager::new(budget));
     let path = simplify(formulas, path);
-    let graph = tableau::buchi(formulas, path, &mut alphabet)?;
+    let graph = tableau::buchi(formulas, path, usize::MAX, &mut alphabet)?;
     simulation::reduce(graph, alphabet.manager())?.to_automaton(formulas, &mut alphabet)
 }
 

@@ -11,6 +11,8 @@
 //!
 //! The product of the parts is never built: it is their latches side by side.
 
+mod choose;
+mod delay;
 mod goal;
 mod history;
 mod numbered;
@@ -25,6 +27,9 @@ use rustc_hash::FxHashMap;
 use crate::rewrite::Rewriter;
 use crate::{Acceptance, Alphabet};
 use goal::Goal;
+
+/// A latch that reads more variables than this starts at the top of the order.
+const LOCAL_SUPPORT: usize = 12;
 
 /// A bit of state. It starts as false.
 #[derive(Clone, Debug)]
@@ -106,7 +111,10 @@ impl Builder<'_> {
         if let Some(known) = self.shared.get(&key) {
             return known.clone();
         }
-        let var = self.manager.new_var_below([key.1.support(), key.2.support()].concat());
+        let support = [key.1.support(), key.2.support()].concat();
+        // A latch that reads many variables belongs beside none of them, and tells cases apart.
+        let is_local = support.len() <= LOCAL_SUPPORT;
+        let var = self.manager.new_var_below(support.into_iter().filter(|_| is_local));
         let flag = self.manager.literal(var, !initial);
         self.latches.push(Latch { var, next: (&flag & &key.2 | &key.1).signed(!initial) });
         self.shared.insert(key, flag.clone());

@@ -47,6 +47,17 @@ impl<'a> Rewriter<'a> {
         self.under_eventually(!f).map(|g| !g)
     }
 
+    /// The top operator of a path formula, over other operands.
+    pub fn with_operands(&mut self, f: FormulaId, parts: Vec<FormulaId>) -> FormulaId {
+        match self.formulas[f] {
+            Node::And(_) => self.formulas.and(parts),
+            Node::Or(_) => self.formulas.or(parts),
+            Node::Next(_) => self.formulas.next(parts[0]),
+            Node::Until(..) => self.formulas.until(parts[0], parts[1]),
+            _ => self.formulas.release(parts[0], parts[1]),
+        }
+    }
+
     pub fn normalise(&mut self, f: FormulaId) -> FormulaId {
         if self.formulas.is_state(f) {
             return f;
@@ -183,7 +194,7 @@ impl<'a> Rewriter<'a> {
 }
 
 /// The operands of nested conjunctions of path formulas, each once.
-pub(crate) fn factors(formulas: &Formulas, f: FormulaId) -> Vec<FormulaId> {
+pub fn factors(formulas: &Formulas, f: FormulaId) -> Vec<FormulaId> {
     let (mut stack, mut found) = (vec![f], Vec::new());
     let mut seen = rustc_hash::FxHashSet::default();
     while let Some(f) = stack.pop() {

@@ -34,24 +34,32 @@ struct Tableau<'a> {
     alphabet: &'a mut Alphabet,
     moves: FxHashMap<FormulaId, Moves>,
     promises: FxHashSet<Var>,
+    room: usize,
 }
 
 /// A trimmed Büchi automaton without bisimilar states. It is weak if `path` has no `U` in an `R`.
+/// It stops with [`Stop::Memory`] on meeting more states than there is `room` for.
 pub(crate) fn buchi(
     formulas: &Formulas,
     path: FormulaId,
+    room: usize,
     alphabet: &mut Alphabet,
 ) -> Result<Graph, Stop> {
     let manager = alphabet.manager().clone();
     let (moves, promises) = Default::default();
-    let mut tableau = Tableau { formulas, alphabet, moves, promises };
+    let mut tableau = Tableau { formulas, alphabet, moves, promises, room };
     let generalised = Graph::explore(tableau.closure(path), |state, number| {
         let edge = |step: &Move| Transition {
             guard: step.guard.clone(),
             target: number(step.next.clone()),
             colour: REJECTING,
         };
-        Ok(tableau.expand(state)?.iter().map(edge).collect())
+        let edges: Vec<_> = tableau.expand(state)?.iter().map(edge).collect();
+        if edges.iter().any(|edge| edge.target as usize >= room) {
+            Err(Stop::Memory)
+        } else {
+            Ok(edges)
+        }
     })?;
     let mut graph = degeneralise::degeneralise(&generalised, &tableau.promises, &manager)?;
     graph.trim();
@@ -172,6 +180,9 @@ impl Tableau<'_> {
             }
             parallel
         });
+        if all.len() / 4 > self.room {
+            return Err(Stop::Memory);
+        }
         if all.len() > MAX_PRUNED {
             return Ok(all.into());
         }

@@ -8,11 +8,15 @@ use crate::determinise::reduce_parity;
 use crate::graph::{Graph, Transition};
 use crate::{Monitor, Zielonka};
 
-/// The combinations of values that some functions take together, each with the letters that give it.
+/// The combinations of values that some functions take together, each with the letters that give
+/// it. Each new one uses up some `room`, and [`Stop::Memory`] says that there is none left.
 pub fn successors(
     functions: impl IntoIterator<Item = Bdd>,
+    room: &mut usize,
     manager: &Manager,
 ) -> Result<Vec<(Bdd, Vec<bool>)>, Stop> {
+    let mut take_room = || room.checked_sub(1).map(|left| *room = left).ok_or(Stop::Memory);
+    take_room()?;
     let mut classes = vec![(manager.constant(true), Vec::new())];
     for function in functions {
         for at in 0..classes.len() {
@@ -21,6 +25,7 @@ pub fn successors(
             let with = &*letters & &function;
             values.push(with == *letters);
             if with != *letters && !with.is_false() {
+                take_room()?;
                 *letters &= !&function;
                 let values = [&values[..values.len() - 1], &[true]].concat();
                 classes.push((with, values));
@@ -36,6 +41,7 @@ pub(crate) fn parity(monitor: &Monitor, manager: &Manager) -> Result<Graph, Stop
     let top = 2 * monitor.acceptance.marks.len() as u32 + 1 + u32::from(Zielonka::accepts(root));
     // A branch lists the children taken, without the zeros at its end.
     let initial = (vec![false; latches.len()], Vec::<usize>::new());
+    let mut room = usize::MAX;
     let graph = Graph::explore(initial, |(values, branch), number| {
         let here = manager.cube(latches.iter().map(|latch| latch.var).zip(values.iter().copied()));
         let (mut node, mut staying, mut turns) = (root.clone(), manager.constant(true), Vec::new());
@@ -56,7 +62,7 @@ pub(crate) fn parity(monitor: &Monitor, manager: &Manager) -> Result<Graph, Stop
         }
         let mut out = Vec::new();
         let next = latches.iter().map(|latch| latch.next.cofactor(&here));
-        for (letters, values) in successors(next, manager)? {
+        for (letters, values) in successors(next, &mut room, manager)? {
             manager.check()?;
             for (turn, branch, colour) in &turns {
                 let guard = &letters & turn;

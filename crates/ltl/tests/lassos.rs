@@ -98,7 +98,7 @@ fn for_random_formulas(count: u64, mut test: impl FnMut(&mut Formulas, FormulaId
     let scale = std::env::var("AMC_TEST_SCALE").map_or(1, |text| text.parse().unwrap());
     for seed in 0..count * scale {
         let (mut rng, mut formulas) = (Rng::with_seed(seed), store());
-        let size = rng.usize(2..11);
+        let size = rng.usize(2..if seed % 8 == 0 { 18 } else { 11 });
         let f = random_formula(&mut formulas, &mut rng, size);
         let words: Vec<Lasso> = (0..16).map(|_| Lasso::random(&mut rng)).collect();
         test(&mut formulas, f, &words);
@@ -142,6 +142,19 @@ fn deterministic_automata_accept_the_models_with_one_edge_for_each_letter() {
             assert_eq!(edges.iter().filter(|e| word.holds(formulas, e.condition, 0)).count(), 1);
         }
     });
+}
+
+#[test]
+fn running_out_of_work_at_any_point_is_reported() {
+    let mut stopped = 0;
+    for_random_formulas(2000, |formulas, f, _| {
+        let manager = Manager::new(&Budget::unlimited());
+        manager.limit_work(u64::from(f.0) * 7 % 300);
+        let monitor = Monitor::new(formulas, f, &mut Alphabet::exact(&manager), Memory::History);
+        assert!(monitor.is_ok() || manager.check().is_err());
+        stopped += u32::from(monitor.is_err());
+    });
+    assert!(stopped > 200, "{stopped}");
 }
 
 #[test]

@@ -1,12 +1,18 @@
 //! The game board: the formula's monitor, whose letters the two players pick between them.
 
 use amc_limits::{Budget, Stop};
-use amc_ltl::{Alphabet, Memory, Monitor};
+use amc_ltl::{Alphabet, Latch, Memory, Monitor};
 use amc_sift::{Bdd, Manager, Substitution, Var};
 use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Problem;
+
+/// A latch is heavy if its next value has more nodes than this.
+const HEAVY_NODES: usize = 40;
+
+/// Each heavy latch can double the cases, so only this many count as such.
+const HEAVY_LATCHES: usize = 5;
 
 pub struct Arena {
     pub manager: Manager,
@@ -14,6 +20,8 @@ pub struct Arena {
     /// The signals that the formula mentions.
     pub signals: FxHashMap<PropId, Var>,
     step: Substitution,
+    /// The latches whose next values have the largest diagrams, the largest first.
+    heavy: Vec<Latch>,
 }
 
 impl Arena {
@@ -26,8 +34,15 @@ impl Arena {
             signals.insert(p, var);
         }
         let monitor = Monitor::new(&mut formulas, problem.formula, &mut alphabet, Memory::History)?;
+        drop(alphabet);
+        // The diagrams are small now, so a good order is cheap to find.
+        manager.reorder();
         let step = manager.substitution(monitor.latches.iter().map(|l| (l.var, l.next.clone())));
-        Ok(Self { manager, monitor, signals, step })
+        let mut heavy = monitor.latches.clone();
+        heavy.retain(|latch| latch.next.size() > HEAVY_NODES);
+        heavy.sort_by_cached_key(|latch| std::cmp::Reverse(latch.next.size()));
+        heavy.truncate(HEAVY_LATCHES);
+        Ok(Self { manager, monitor, signals, step, heavy })
     }
 
     pub fn vars(&self, signals: &[PropId]) -> Vec<Var> {
@@ -36,7 +51,19 @@ impl Arena {
 
     /// The transitions that lead into some states.
     pub fn leading_to(&self, states: &Bdd) -> Bdd {
-        states.compose(&self.step)
+        self.by_cases(states, &self.heavy)
+    }
+
+    /// Substituting a large function low in the order would copy it below every path, so the
+    /// heavy latches are decided last, once for each case.
+    fn by_cases(&self, states: &Bdd, heavy: &[Latch]) -> Bdd {
+        let Some((latch, rest)) = heavy.split_first() else { return states.compose(&self.step) };
+        let [down, up] =
+            [false, true].map(|value| states.cofactor(&self.manager.literal(latch.var, value)));
+        if down == up {
+            return self.by_cases(states, rest);
+        }
+        latch.next.ite(&self.by_cases(&up, rest), &self.by_cases(&down, rest))
     }
 
     pub fn has_start(states: &Bdd) -> bool {

@@ -150,6 +150,15 @@ impl Gates {
     }
 }
 
+/// How a function that depends on an output is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outputs {
+    /// With the output's variable, which keeps it small.
+    Named,
+    /// With the output's own function in its place.
+    Inlined,
+}
+
 /// What a circuit computes, as functions of what it reads and of its latches.
 pub struct Behaviour {
     pub read: Vec<Var>,
@@ -168,7 +177,7 @@ impl Circuit {
         self.gates.len()
     }
 
-    pub(crate) fn behaviour(&self, manager: &Manager) -> Result<Behaviour, Stop> {
+    pub(crate) fn behaviour(&self, outputs: Outputs, manager: &Manager) -> Result<Behaviour, Stop> {
         let mut ports: Vec<_> = self.order.iter().map(|&port| (port, manager.new_var())).collect();
         ports.sort_by_key(|&(port, _)| match port {
             Port::Read(at) => (0, at),
@@ -195,15 +204,29 @@ impl Circuit {
             }
             value
         };
+        let mut named = FxHashMap::default();
+        if outputs == Outputs::Named {
+            named
+                .extend(self.outputs.iter().enumerate().map(|(at, &wire)| (wire as usize / 2, at)));
+        }
+        let mut defined = Vec::new();
         for &[a, b] in &self.gates {
             manager.check()?;
-            let value = take(&mut nodes, a) & take(&mut nodes, b);
+            let mut value = take(&mut nodes, a) & take(&mut nodes, b);
+            if let Some(&at) = named.get(&nodes.len()) {
+                let positive = self.outputs[at].is_multiple_of(2);
+                defined.push((at, value.signed(positive)));
+                value = manager.literal(set[at], positive);
+            }
             nodes.push(value);
         }
-        let [set, latches] =
+        let [mut set, latches]: [Vec<_>; 2] =
             [(set, &self.outputs), (latches, &self.latches)].map(|(vars, wires)| {
                 vars.iter().zip(wires).map(|(&var, &wire)| (var, take(&mut nodes, wire))).collect()
             });
+        for (at, function) in defined {
+            set[at].1 = function;
+        }
         manager.check()?;
         Ok(Behaviour { read: read.to_vec(), set, latches })
     }

@@ -1,6 +1,8 @@
 //! Successors under a transition relation that is kept in parts. Each variable is quantified as
 //! soon as no later part mentions it, so the whole relation is never built.
 
+use std::rc::Rc;
+
 use amc_limits::Stop;
 use amc_sift::{Bdd, Manager, Substitution, Var};
 use rustc_hash::FxHashMap;
@@ -8,47 +10,68 @@ use rustc_hash::FxHashMap;
 /// Parts are joined while the result has at most this many nodes.
 const CLUSTER_NODES: usize = 1000;
 
+/// A transition relation, which can be extended by more variables and constraints.
+#[derive(Clone)]
 pub struct Image {
-    /// Each cluster, and the variables that it is the last to mention.
-    clusters: Vec<(Bdd, Bdd)>,
-    back: Substitution,
+    manager: Manager,
+    /// Each variable of the state, with its next copy.
+    state: Vec<(Var, Var)>,
+    /// The other variables that parts may mention.
+    free: Rc<[Var]>,
+    /// In the order in which they are applied, each with its support.
+    clusters: Vec<(Bdd, Rc<[Var]>)>,
+    /// For each cluster, the variables that it is the last to mention.
+    ending: Vec<Bdd>,
+    back: Rc<Substitution>,
 }
 
 impl Image {
-    /// `state` pairs each variable with its next copy; `free` are the other variables of `parts`.
-    pub fn new(mut parts: Vec<Bdd>, state: &[(Var, Var)], free: &[Var], manager: &Manager) -> Self {
-        let top = |part: &Bdd| part.branch().map(|(var, ..)| manager.level(var));
-        parts.sort_by_cached_key(|part| std::cmp::Reverse(top(part)));
-        let mut clusters = vec![manager.constant(true)];
+    /// The relation without a state and without constraints.
+    pub fn new(free: Vec<Var>, manager: &Manager) -> Self {
+        let (state, clusters, ending) = Default::default();
+        let back = Rc::new(manager.substitution([]));
+        Self { manager: manager.clone(), state, free: free.into(), clusters, ending, back }
+    }
+
+    /// The new parts are applied in the order given, and before the old ones.
+    pub fn with(&self, state: impl IntoIterator<Item = (Var, Var)>, parts: Vec<Bdd>) -> Self {
+        let manager = &self.manager;
+        let mut joined = vec![manager.constant(true)];
         for part in parts {
-            let last = clusters.len() - 1;
-            match &clusters[last] & &part {
-                joined if joined.size() <= CLUSTER_NODES => clusters[last] = joined,
-                _ => clusters.push(part),
+            let last = joined.len() - 1;
+            let both = (part.size() <= CLUSTER_NODES && joined[last].size() <= CLUSTER_NODES)
+                .then(|| &joined[last] & &part);
+            match both.filter(|both| both.size() <= CLUSTER_NODES) {
+                Some(both) => joined[last] = both,
+                None => joined.push(part),
             }
         }
+        let mut clusters: Vec<_> =
+            joined.into_iter().map(|f| (f.clone(), f.support().into())).collect();
+        clusters.extend_from_slice(&self.clusters);
+
+        let state: Vec<_> = self.state.iter().copied().chain(state).collect();
         let mut last_use = FxHashMap::default();
-        for (at, cluster) in clusters.iter().enumerate() {
-            last_use.extend(cluster.support().into_iter().map(|var| (var, at)));
+        for (at, (_, support)) in clusters.iter().enumerate() {
+            last_use.extend(support.iter().map(|&var: &Var| (var, at)));
         }
         let mut ending = vec![Vec::new(); clusters.len()];
-        for var in state.iter().map(|(now, _)| now).chain(free) {
+        for var in state.iter().map(|(now, _)| now).chain(&*self.free) {
             ending[last_use.get(var).copied().unwrap_or(0)].push(*var);
         }
-        Self {
-            clusters: clusters
-                .into_iter()
-                .zip(ending.into_iter().map(|vars| manager.set(vars)))
-                .collect(),
-            back: manager
-                .substitution(state.iter().map(|&(now, next)| (next, manager.literal(now, true)))),
-        }
+        let ending = ending.into_iter().map(|vars| manager.set(vars)).collect();
+        let back = manager
+            .substitution(state.iter().map(|&(now, next)| (next, manager.literal(now, true))));
+        Self { state, clusters, ending, back: Rc::new(back), ..self.clone() }
     }
 
     /// The targets of the transitions in `from`, which may be a set of states.
     pub fn after(&self, from: &Bdd) -> Bdd {
-        let step = |so_far: Bdd, (cluster, ending): &(Bdd, Bdd)| so_far.and_exists(cluster, ending);
-        self.clusters.iter().fold(from.clone(), step).compose(&self.back)
+        let mut so_far = from.clone();
+        for ((cluster, _), ending) in self.clusters.iter().zip(&self.ending) {
+            so_far = so_far.and_exists(cluster, ending);
+        }
+        so_far.compose(&self.back)
     }
 
     /// The states that `from` reaches without leaving `within`.
@@ -59,7 +82,7 @@ impl Image {
             frontier = self.after(&frontier) & within & !&reached;
             reached |= &frontier;
         }
-        from.manager().check()?;
+        self.manager.check()?;
         Ok(reached)
     }
 }

@@ -11,6 +11,7 @@
 mod aiger;
 mod arena;
 mod circuit;
+mod debts;
 mod hoa;
 mod image;
 mod machine;

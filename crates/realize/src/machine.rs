@@ -6,13 +6,16 @@ use amc_ltl::{Alphabet, Graph, Transition, successors};
 use amc_sift::{Bdd, Manager, Var};
 use amc_syntax::{FormulaId, Formulas};
 
-use crate::circuit::{Behaviour, Circuit, Interface, Plan};
+use crate::circuit::{Behaviour, Circuit, Interface, Outputs, Plan};
 
 /// An edge is split by the values of its outputs if that gives no more edges than this.
 const MAX_CASES: usize = 16;
 
 /// The steps on diagrams that numbering a circuit's states afresh may take.
-const RECODING_EFFORT: u64 = 2_000_000;
+const RECODING_EFFORT: u64 = 500_000;
+
+/// The edges that it may list before states are merged.
+const RECODING_EDGES: usize = 2000;
 
 #[derive(Clone, Debug)]
 pub struct Edge {
@@ -32,13 +35,13 @@ pub struct Machine {
 }
 
 /// The guards of the graph relate what is read to what is set.
-fn list_states(behaviour: &Behaviour, manager: &Manager) -> Result<Graph, Stop> {
+fn list_states(behaviour: &Behaviour, mut room: usize, manager: &Manager) -> Result<Graph, Stop> {
     let latches = &behaviour.latches;
     let graph = Graph::explore(vec![false; latches.len()], |values, number| {
         let here = manager.cube(latches.iter().map(|(var, _)| *var).zip(values.iter().copied()));
         let setting = |(var, f): &(Var, Bdd)| manager.literal(*var, true).iff(&f.cofactor(&here));
         let sets = manager.all(behaviour.set.iter().map(setting));
-        let next = successors(latches.iter().map(|(_, f)| f.cofactor(&here)), manager)?;
+        let next = successors(latches.iter().map(|(_, f)| f.cofactor(&here)), &mut room, manager)?;
         let edge = |(when, values): (Bdd, _)| Transition {
             guard: when & &sets,
             target: number(values),
@@ -61,8 +64,8 @@ pub(crate) fn recode(circuit: Circuit, budget: &Budget) -> Circuit {
 fn numbered(circuit: &Circuit, budget: &Budget) -> Result<Circuit, Stop> {
     let manager = &Manager::new(budget);
     manager.limit_work(RECODING_EFFORT);
-    let behaviour = circuit.behaviour(manager)?;
-    let graph = list_states(&behaviour, manager)?;
+    let behaviour = circuit.behaviour(Outputs::Inlined, manager)?;
+    let graph = list_states(&behaviour, RECODING_EDGES, manager)?;
     let width = graph.states.len().next_power_of_two().ilog2();
     let bits: Vec<Var> = (0..width).map(|_| manager.new_var_at(0)).collect();
     let used = manager.any((0..graph.states.len()).map(|state| manager.number(&bits, state)));
@@ -94,8 +97,8 @@ impl Machine {
         let _phase = budget.phase("list states");
         let (manager, interface) = (Manager::new(budget), circuit.interface.clone());
         manager.limit_work(effort);
-        let behaviour = circuit.behaviour(&manager)?;
-        let graph = list_states(&behaviour, &manager)?;
+        let behaviour = circuit.behaviour(Outputs::Inlined, &manager)?;
+        let graph = list_states(&behaviour, usize::MAX, &manager)?;
 
         let (mut formulas, mut alphabet) = (Formulas::default(), Alphabet::exact(&manager));
         let outputs: Vec<Var> = behaviour.set.iter().map(|(var, _)| *var).collect();

@@ -1,18 +1,23 @@
 //! Model checks a circuit against the formula: no run of it may satisfy the opponent's aim.
 //!
-//! This shares neither rewriting nor automata with the solver. A variable for each temporal
-//! subformula says that it is owed; a violation is a cycle of the product on which no `U` stays
-//! owed without its goal, and Emerson and Lei's fixpoint finds those.
+//! This shares neither rewriting nor automata with the solver. The aim is followed case by case
+//! through its outer `|`, `&`, `F` and `X`, so that one guarantee is looked at at a time and all
+//! share the states that the assumptions allow. What is left is owed (`debts`), and Emerson and
+//! Lei's fixpoint looks for a run that pays.
 
 use amc_limits::{Budget, Stop};
-use amc_ltl::deeper;
+use amc_ltl::{deeper, factors};
 use amc_sift::{Bdd, Manager, Var};
-use amc_syntax::{FormulaId, Formulas, Node, PropId};
-use rustc_hash::FxHashMap;
+use amc_syntax::{FormulaId, Node};
+use rustc_hash::FxHashSet;
 
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Outputs};
+use crate::debts::Debts;
 use crate::image::Image;
 use crate::{Failure, Problem, Side};
+
+/// How many operators deep the aim is followed. Each can multiply the cases.
+const MAX_DEPTH: usize = 8;
 
 pub fn verify(
     circuit: &Circuit,
@@ -22,7 +27,7 @@ pub fn verify(
 ) -> Result<(), Failure> {
     let (manager, side) = (Manager::new(budget), circuit.interface.side);
     manager.limit_work(effort);
-    let behaviour = circuit.behaviour(&manager)?;
+    let behaviour = circuit.behaviour(Outputs::Named, &manager)?;
     let inputs = manager.set(behaviour.read.iter().copied());
     let peeks =
         problem.moves_first(side) && behaviour.set.iter().any(|(_, f)| f.exists(&inputs) != *f);
@@ -34,106 +39,156 @@ pub fn verify(
     let (read, set) = problem.signals(side);
     let free: Vec<Var> =
         behaviour.read.iter().copied().chain(behaviour.set.iter().map(|(var, _)| *var)).collect();
-    let mut product = Product {
-        formulas: &problem.formulas,
-        signals: read.iter().chain(set).copied().zip(free.iter().copied()).collect(),
-        parts: behaviour.set.iter().map(|(var, f)| manager.literal(*var, true).iff(f)).collect(),
-        manager: &manager,
-        state: Vec::new(),
-        fairness: Vec::new(),
-        met: FxHashMap::default(),
-        owed_next: FxHashMap::default(),
-    };
-    for (var, value) in &behaviour.latches {
-        let next = product.next_copy(*var);
-        product.parts.push(next.iff(value));
+    let signals = read.iter().chain(set).copied().zip(free.iter().copied()).collect();
+    let (mut state, mut definitions) = (Vec::new(), behaviour.set);
+    let first_latch = definitions.len();
+    for (var, value) in behaviour.latches {
+        let next = manager.new_var_below([var]);
+        state.push((var, next));
+        definitions.push((next, value));
     }
+    definitions[..first_latch].sort_by_key(|&(var, _)| manager.level(var));
+    definitions[first_latch..].sort_by_key(|&(var, _)| manager.level(var));
+    let parts = definitions.into_iter().map(|(var, f)| manager.literal(var, true).iff(&f));
+    let start = manager.cube(state.iter().map(|&(var, _)| (var, false)));
+    let image = Image::new(free, &manager).with(state, parts.collect());
+    let product =
+        Product { image, owable: FxHashSet::default(), fairness: vec![manager.constant(true)] };
+
     let aim = if side == Side::System { !problem.formula } else { problem.formula };
-    let start =
-        product.met(aim) & manager.cube(behaviour.latches.iter().map(|(var, _)| (*var, false)));
-    drop(behaviour);
-    match product.has_fair_run(&start, &free)? {
+    let mut search =
+        Search { debts: Debts::new(&problem.formulas, signals, &manager), manager: &manager };
+    match search.finds_run(&product, start, aim, MAX_DEPTH)? {
         true => Err(Failure::Fault("some run of it breaks the specification")),
         false => Ok(()),
     }
 }
 
-struct Product<'a> {
-    formulas: &'a Formulas,
-    manager: &'a Manager,
-    signals: FxHashMap<PropId, Var>,
-    /// Each variable of the state, with its next copy.
-    state: Vec<(Var, Var)>,
-    /// The transition relation is their conjunction.
-    parts: Vec<Bdd>,
-    /// Transitions that must recur.
+/// The circuit, with the rules for all that may be owed.
+#[derive(Clone)]
+struct Product {
+    image: Image,
+    owable: FxHashSet<FormulaId>,
     fairness: Vec<Bdd>,
-    met: FxHashMap<FormulaId, Bdd>,
-    owed_next: FxHashMap<FormulaId, Bdd>,
 }
 
-impl Product<'_> {
-    fn next_copy(&mut self, var: Var) -> Bdd {
-        let next = self.manager.new_var_below([var]);
-        self.state.push((var, next));
-        self.manager.literal(next, true)
-    }
+struct Search<'a> {
+    debts: Debts<'a>,
+    manager: &'a Manager,
+}
 
-    /// New variables for "it is owed" and "it is owed next", beside those of a function.
-    fn debt(&mut self, beside: &Bdd) -> (Bdd, Bdd) {
-        let var = self.manager.new_var_below(beside.support());
-        (self.manager.literal(var, true), self.next_copy(var))
-    }
-
-    /// The transitions on which a formula holds, provided that what is owed next will.
-    fn met(&mut self, f: FormulaId) -> Bdd {
-        if let Some(known) = self.met.get(&f) {
-            return known.clone();
+impl Search<'_> {
+    /// Whether some run from these states pays its debts and satisfies `aim`.
+    fn finds_run(
+        &mut self,
+        product: &Product,
+        from: Bdd,
+        aim: FormulaId,
+        depth: usize,
+    ) -> Result<bool, Stop> {
+        self.manager.check()?;
+        if from.is_false() {
+            return Ok(false);
         }
-        let (formulas, manager) = (self.formulas, self.manager);
-        let parts: Vec<Bdd> = deeper(|| formulas[f].children().map(|g| self.met(g)).collect());
-        let met = match formulas[f] {
-            Node::Literal(p, sign) => manager.literal(self.signals[&p], sign),
-            Node::And(_) => manager.all(parts),
-            Node::Or(_) => manager.any(parts),
-            Node::Next(g) if self.owed_next.contains_key(&g) => self.owed_next[&g].clone(),
-            Node::Next(_) => {
-                let (owed, next) = self.debt(&parts[0]);
-                self.parts.push(!owed | &parts[0]);
-                next
+        let formulas = self.debts.formulas;
+        match formulas[aim] {
+            _ if depth == 0 || formulas.is_state(aim) => {}
+            Node::Or(_) => {
+                for case in factors(formulas, !aim) {
+                    if self.finds_run(product, from.clone(), !case, depth - 1)? {
+                        return Ok(true);
+                    }
+                }
+                return Ok(false);
             }
-            Node::Until(..) | Node::Release(..) => {
-                let (owed, next) = self.debt(&parts[1]);
-                let met = if matches!(formulas[f], Node::Until(..)) {
-                    self.fairness.push(!&owed | &parts[1]);
-                    &parts[0] & &next | &parts[1]
-                } else {
-                    (&parts[0] | &next) & &parts[1]
-                };
-                self.parts.push(!owed | &met);
-                self.owed_next.insert(f, next);
-                met
+            Node::And(_) => {
+                let mut parts = factors(formulas, aim);
+                parts.sort_by_cached_key(|&part| self.cases(part, depth - 1));
+                let widest = parts.pop().unwrap_or(aim);
+                let (product, owing) = self.owe(product, &parts);
+                return self.finds_run(&product, from & owing, widest, depth - 1);
             }
-            _ => manager.constant(f == FormulaId::TRUE),
-        };
-        self.met.insert(f, met.clone());
-        met
-    }
-
-    fn has_fair_run(self, first_steps: &Bdd, free: &[Var]) -> Result<bool, Stop> {
-        let Self { manager, state, parts, mut fairness, met, .. } = self;
-        drop(met);
-        let (image, anywhere) = (Image::new(parts, &state, free, manager), manager.constant(true));
-        let mut states = image.closure(&image.after(first_steps), &anywhere)?;
-        fairness.push(anywhere);
+            Node::Next(later) => {
+                return self.finds_run(product, product.image.after(&from), later, depth - 1);
+            }
+            Node::Until(FormulaId::TRUE, later) => {
+                let sometime = product.image.closure(&from, &self.manager.constant(true))?;
+                return self.finds_run(product, sometime, later, depth - 1);
+            }
+            _ => {}
+        }
+        let (Product { image, fairness, .. }, owing) = self.owe(product, &[aim]);
+        let mut states =
+            image.closure(&image.after(&(from & owing)), &self.manager.constant(true))?;
         loop {
             let before = states.clone();
-            for recurring in &fairness {
+            // The newest conditions belong to the case at hand, and are the likeliest to fail.
+            for recurring in fairness.iter().rev() {
                 states = image.closure(&image.after(&(&states & recurring)), &states)?;
             }
             if states == before {
                 return Ok(!states.is_false());
             }
+        }
+    }
+
+    /// How many cases following an aim gives.
+    fn cases(&self, aim: FormulaId, depth: usize) -> usize {
+        let formulas = self.debts.formulas;
+        let inner = |f| deeper(|| self.cases(f, depth - 1));
+        match formulas[aim] {
+            _ if depth == 0 || formulas.is_state(aim) || self.manager.check().is_err() => 0,
+            Node::Or(_) => factors(formulas, !aim).into_iter().map(|f| inner(!f) + 1).sum(),
+            Node::And(_) => factors(formulas, aim).into_iter().map(inner).max().unwrap_or(0),
+            Node::Next(later) | Node::Until(FormulaId::TRUE, later) => inner(later).max(1),
+            _ => 0,
+        }
+    }
+
+    /// The product in which these formulas can be owed too, and the states that owe them.
+    fn owe(&mut self, product: &Product, owed: &[FormulaId]) -> (Product, Bdd) {
+        let (mut owable, mut fairness) = (product.owable.clone(), product.fairness.clone());
+        let (mut state, mut rules) = (Vec::new(), Vec::new());
+        for f in self.debts.following(owed).into_iter().filter(|&f| owable.insert(f)) {
+            let debt = self.debts.debt(f);
+            state.push((debt.now, debt.next));
+            rules.extend_from_slice(&debt.rules);
+            fairness.extend(debt.fairness.clone());
+        }
+        let owing = self.manager.set(owed.iter().map(|&f| self.debts.debt(f).now));
+        (Product { image: product.image.with(state, rules), owable, fairness }, owing)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use amc_syntax::{Formulas, Source, parse_ltl};
+
+    use super::*;
+
+    fn problem(text: &str, moore: bool) -> Problem {
+        let mut formulas = Formulas::default();
+        let [inputs, outputs] = ["i", "o"].map(|name| vec![formulas.prop(name)]);
+        let formula = parse_ltl(&Source::new("test", text), &mut formulas).unwrap().formula;
+        Problem { formulas, formula, inputs, outputs, moore }
+    }
+
+    #[test]
+    fn a_circuit_passes_for_what_it_does_and_for_nothing_else() {
+        let budget = Budget::unlimited();
+        for (built_for, checked_for, moore, passes) in [
+            ("G (i <-> X o)", "G (i -> F o) & (G F o -> G F i)", true, true),
+            ("G (i <-> X o)", "G (i -> o)", false, false),
+            ("G (i <-> X o)", "G F o", false, false),
+            ("G (i <-> X o)", "G F i -> F G o", false, false),
+            ("G (i <-> X o)", "o U i", false, false),
+            ("G (i <-> o)", "G (i <-> o)", true, false),
+            ("G (o <-> X i)", "F (o <-> X !i)", false, false),
+        ] {
+            let built_for = problem(built_for, false);
+            let circuit = crate::solve(&built_for, &budget).unwrap().circuit(u64::MAX).unwrap();
+            let outcome = verify(&circuit, &problem(checked_for, moore), u64::MAX, &budget);
+            assert_eq!(outcome.is_ok(), passes, "{checked_for}: {outcome:?}");
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Binary decision diagrams that start at once and reorder themselves.
 //!
-//! Word automata need a fresh manager for each path formula, so creating one must cost next to
-//! nothing. Synthesis games have no variable order that is good in advance, so the manager must
-//! sift while it works. And a single operation must stop when the [`Budget`](amc_limits::Budget)
-//! does. The libraries that do the second are written in C.
+//! `amc-bdd`, which wraps OxiDD, does not serve here. Its order is fixed, and synthesis games have
+//! none that is good in advance: with sifting held back, the three-master AMBA arbiter took seven
+//! times as long, and two of eleven larger competition files went from half a second to not
+//! finishing in three. Its managers also start two threads each, while word automata want a fresh
+//! manager for every path formula.
 //!
 //! Once the budget is spent, operations return `false` at once. That keeps `?` out of Boolean
 //! expressions, at a price: **check the budget before acting on a result**, and in every loop.

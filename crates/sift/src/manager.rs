@@ -14,6 +14,10 @@ const ROOMY: usize = 1 << 19;
 /// Fewer live nodes than this are not worth reordering.
 const FIRST_SIFT: usize = 3000;
 
+/// The work that one reordering may do, for each live node and for each step since the last one.
+const SIFT_PER_NODE: u64 = 300;
+const SIFT_PER_STEP: u64 = 4;
+
 /// A generous bound on the stack that operations use per variable.
 const STACK_PER_LEVEL: usize = 1024;
 
@@ -158,9 +162,12 @@ impl Manager {
     }
 
     fn sift(&self, table: &mut Table) {
-        let since = table.work - self.0.sifted_at.replace(table.work);
-        table.sift(400 * table.used as u64 + since);
-        self.0.next_sift.set(FIRST_SIFT.max(2 * table.used));
+        let (before, since) = (table.used, table.work - self.0.sifted_at.get());
+        table.sift(SIFT_PER_NODE * table.used as u64 + SIFT_PER_STEP * since);
+        self.0.sifted_at.set(table.work);
+        // An order that hardly improved is likely to stay good for longer.
+        let patience = if 4 * table.used > 3 * before { 3 } else { 2 };
+        self.0.next_sift.set(FIRST_SIFT.max(patience * table.used));
     }
 
     /// Runs an operation, making room for it as often as it takes.

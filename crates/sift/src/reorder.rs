@@ -12,12 +12,10 @@ struct Sifter<'a> {
     references: Vec<u32>,
     nodes_of: Vec<Vec<u32>>,
     moving: Vec<u32>,
-    /// Nodes visited so far.
-    effort: u64,
 }
 
 impl Table {
-    /// Sifts the variables with the most nodes first, until about `effort` nodes were visited.
+    /// Sifts the variables with the most nodes first, until it has done about this much work.
     /// The table must hold no garbage.
     pub fn sift(&mut self, effort: u64) {
         let mut references = self.handles.clone();
@@ -30,10 +28,10 @@ impl Table {
         let mut vars = self.var_at.clone();
         vars.retain(|&var| nodes_of[var as usize].len() > 1);
         vars.sort_by_key(|&var| std::cmp::Reverse(nodes_of[var as usize].len()));
-        let mut sifter =
-            Sifter { table: self, references, nodes_of, moving: Vec::new(), effort: 0 };
+        let enough = self.work + effort;
+        let mut sifter = Sifter { table: self, references, nodes_of, moving: Vec::new() };
         for var in vars {
-            if sifter.effort > effort {
+            if sifter.table.work > enough {
                 break;
             }
             sifter.place(var);
@@ -72,7 +70,7 @@ impl Sifter<'_> {
         let (x, y) = (self.table.var_at[level], self.table.var_at[level + 1]);
         self.table.var_at.swap(level, level + 1);
         self.table.level_of.swap(x as usize, y as usize);
-        self.effort += 1 + self.nodes_of[x as usize].len() as u64;
+        self.table.work += 1 + self.nodes_of[x as usize].len() as u64 / 8;
 
         let mut moving = std::mem::take(&mut self.moving);
         let table = &*self.table;
@@ -97,7 +95,7 @@ impl Sifter<'_> {
             self.table.link(at);
         }
         if !moving.is_empty() {
-            self.effort += 4 * moving.len() as u64;
+            self.table.work += moving.len() as u64;
             self.drop_orphans(y);
             self.nodes_of[y as usize].append(&mut moving);
         }

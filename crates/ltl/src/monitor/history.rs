@@ -52,14 +52,10 @@ impl Builder<'_> {
 
     /// The operands of a connective, with those that are state formulas as one.
     fn operands(&mut self, f: FormulaId) -> Vec<FormulaId> {
-        let formulas = &mut *self.rewriter.formulas;
+        let formulas = &*self.rewriter.formulas;
         let (now, mut later): (Vec<_>, Vec<_>) =
             formulas[f].children().partition(|&part| formulas.is_state(part));
-        later.push(if matches!(formulas[f], Node::And(_)) {
-            formulas.and(now)
-        } else {
-            formulas.or(now)
-        });
+        later.push(self.rewriter.with_operands(f, now));
         later
     }
 
@@ -108,7 +104,7 @@ impl Builder<'_> {
     }
 
     /// A function and its negation share their latches.
-    fn ago(&mut self, now: Bdd, age: u32) -> Bdd {
+    pub(super) fn ago(&mut self, now: Bdd, age: u32) -> Bdd {
         let positive = !now.eval(|_| false);
         (0..age).fold(now.signed(positive), |value, _| self.previous(value)).signed(positive)
     }

@@ -47,15 +47,15 @@ impl Builder<'_> {
                 recurrent.push(piece);
             } else if !shape.until_in_release {
                 parts.push(!self.goal(!piece)?);
+            } else if let Some(cases) = self.rewriter.without_inner_limit(piece) {
+                parts.push(self.goal(cases)?);
             } else {
-                parts.push(self.by_safra(piece)?);
+                parts.push(self.alone(piece)?);
             }
         }
         parts.push(self.by_history(&at_start, &invariants));
         if !recurrent.is_empty() {
-            // One automaton for all: their negation is a union, so it is no larger than their sum.
-            let violation = !self.rewriter.formulas.and(recurrent);
-            parts.push(!self.by_subsets(violation)?);
+            parts.push(self.together(recurrent)?);
         }
         Ok(Goal::all(parts, &self.manager))
     }

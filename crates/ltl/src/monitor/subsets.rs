@@ -6,34 +6,18 @@
 
 use amc_limits::Stop;
 use amc_sift::Bdd;
-use amc_syntax::FormulaId;
 
 use super::{Builder, Goal, Latch};
 use crate::graph::{ACCEPTING, Graph};
-use crate::tableau;
 
 /// The edges into a state, as sources and guards.
 type Incoming = Vec<(u32, Bdd)>;
 
 impl Builder<'_> {
-    /// `f` must have no `U` inside an `R`.
-    pub(super) fn by_subsets(&mut self, f: FormulaId) -> Result<Goal, Stop> {
-        let gathered = self.rewriter.gather(f);
-        let graph = tableau::buchi(self.rewriter.formulas, gathered, self.alphabet)?;
-        match self.weak(&graph)? {
-            Some(goal) => Ok(goal),
-            None => self.numbered(graph),
-        }
-    }
-
-    /// Nothing, if some component has both accepting and rejecting edges.
-    pub(super) fn weak(&mut self, graph: &Graph) -> Result<Option<Goal>, Stop> {
+    /// The automaton must be weak.
+    pub(super) fn subsets(&mut self, graph: &Graph) -> Result<Goal, Stop> {
         let components = graph.components();
-        let colours = |component| graph.inside(&components, component).map(|(_, edge)| edge.colour);
         let count = components.members.len();
-        if (0..count).any(|component| colours(component).min() != colours(component).max()) {
-            return Ok(None);
-        }
         let mut incoming = vec![Incoming::new(); graph.states.len()];
         for (source, edge) in graph.edges() {
             incoming[edge.target as usize].push((source, edge.guard.clone()));
@@ -52,14 +36,14 @@ impl Builder<'_> {
                 entries.push(self.arrives(&outside, &active));
                 inner.push(inside);
             }
-            let colour = colours(component).next();
+            let colour = graph.inside(&components, component).next().map(|(_, edge)| edge.colour);
             late[component] = reentered || colour.is_some();
             self.track(members, &inner, entries, &mut active);
             if colour == Some(ACCEPTING) {
                 goals.push(self.stays(members, &inner, reentered, &active));
             }
         }
-        Ok(Some(Goal::any(goals, &self.manager)))
+        Ok(Goal::any(goals, &self.manager))
     }
 
     fn arrives(&self, edges: &Incoming, active: &[Bdd]) -> Bdd {
