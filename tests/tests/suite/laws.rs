@@ -81,3 +81,12 @@ fn a_quick_run_of_the_fuzzer_finds_nothing() {
         );
     }
 }
+
+#[test]
+fn the_fuzzer_shrinks_a_failure_to_its_cause() {
+    let mut case = Case::new(1, 10);
+    case.setup = Setup { off: vec!["cores", "no such switch", "parts"], threads: 2 };
+    let Case { draft, setup } = case.check().unwrap_err().shrunk().case;
+    assert_eq!(draft.to_string(), "agents a; true;");
+    assert_eq!(setup, Setup { off: vec!["no such switch"], threads: 1 });
+}
