@@ -29,7 +29,8 @@ fn no_ltl_formula_gets_a_wrong_verdict() {
     for_each_file("ltl", |source, expected| {
         let spec = Spec::read(source, &ReadOptions::default()).unwrap();
         let budget = Budget::new(Limits::default().with_time(Duration::from_millis(500)));
-        let answer = Setup::default().solver(budget).sat(&spec).expect(source.name());
+        let answer = Setup::default().solver(budget).sat(&spec);
+        let answer = answer.unwrap_or_else(|fault| panic!("{}: {fault}", source.name()));
         asked += 1;
         if let Some(found) = verdict(&answer) {
             assert_eq!(found, expected[0] == "satisfiable", "{}", source.name());
