@@ -71,10 +71,12 @@ def plot(suite: str, records: list[Record]) -> str:
 
 def main() -> int:
     options = parse_arguments()
-    session = Session(find_binaries(options), options.out.resolve(), options.corpus and options.corpus.resolve(),
-                      options.games, options.generators and options.generators.resolve(), options.timeout,
+    corpus, games, generators = (p and p.resolve() for p in (options.corpus, options.games, options.generators))
+    session = Session(find_binaries(options), options.out.resolve(), corpus, games, generators, options.timeout,
                       options.memory, options.threads, options.quick, options.only)
     session.out.mkdir(parents=True, exist_ok=True)
+    # Aalta leaves a file where it runs.
+    os.chdir(session.out)
     report, wrong = "", False
     for name, suite in SUITES.items():
         chosen = name in (options.suites or SUITES)
