@@ -27,7 +27,8 @@ pub(crate) struct Pruner<'a> {
     pub model: Model,
     checker: Checker,
     budget: &'a Budget,
-    formula_size: u64,
+    /// The subformulas, each checked once per state, and those of them that read every rule too.
+    formula_size: (usize, usize),
     effort: u64,
     unearned: u64,
     merged: bool,
@@ -35,7 +36,9 @@ pub(crate) struct Pruner<'a> {
 
 impl<'a> Pruner<'a> {
     pub fn new(model: Model, spec: &Spec, budget: &'a Budget) -> Self {
-        let formula_size = spec.formulas.id_bound() as u64 / 2;
+        let all = spec.formulas.subformulas(spec.requirements.iter().map(|r| r.formula));
+        let temporal = all.iter().filter(|&&f| !spec.formulas.is_state(f)).count();
+        let formula_size = (all.len(), temporal);
         Self {
             model,
             checker: Checker::new(spec),
@@ -90,7 +93,8 @@ impl<'a> Pruner<'a> {
     /// About the effort of copying and checking the model.
     fn check_cost(&self) -> u64 {
         let weight: usize = self.model.states.iter().map(moves::weight).sum();
-        10 + weight as u64 * (8 + self.formula_size) / 16
+        let (all, temporal) = self.formula_size;
+        10 + (self.model.states.len() * all + weight * (8 + temporal)) as u64 / 16
     }
 
     fn attempt(&mut self, edit: impl FnOnce(&mut Model)) -> Result<bool, Enough> {
