@@ -23,9 +23,9 @@ pub trait Game {
     /// How many states have a number so far.
     fn state_count(&self) -> usize;
 
-    /// Whether every state has its number already, so that exploring by degrees gains nothing.
-    fn is_listed(&self) -> bool {
-        false
+    /// All states, if the game has a list of them. Exploring by degrees then gains nothing.
+    fn listed(&self) -> Option<&[State]> {
+        None
     }
 
     /// Whether a proposition, given by its place in [`Game::propositions`], holds in a state.

@@ -7,6 +7,7 @@ mod game;
 mod json;
 mod listed;
 mod model;
+mod rows;
 mod rules;
 pub mod strategy;
 

@@ -22,8 +22,8 @@ impl Game for &Model {
         self.states.len()
     }
 
-    fn is_listed(&self) -> bool {
-        true
+    fn listed(&self) -> Option<&[State]> {
+        Some(&self.states)
     }
 
     fn label(&mut self, state: u32, proposition: u32) -> Result<bool, Halt> {

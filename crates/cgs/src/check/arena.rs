@@ -9,7 +9,7 @@ use fixedbitset::FixedBitSet;
 use super::fairness::Constraints;
 use super::table::Table;
 use crate::game::{Choices, Game, Halt};
-use crate::rules::{ANY, Search};
+use crate::rules::{ANY, Chooser, Search};
 
 /// Where the truth of a proposition comes from.
 #[derive(Clone, Copy)]
@@ -32,6 +32,7 @@ pub(super) struct Arena<'a> {
     parents: Vec<u32>,
     /// How many times a state has been expanded for a coalition.
     pub expansions: u64,
+    chooser: Chooser,
     scratch: (Choices, Vec<usize>),
 }
 
@@ -52,8 +53,8 @@ impl<'a> Arena<'a> {
             labels[p.index()].0 = Meaning::Turn;
         }
         let (fairness, parents) = (Constraints::of(game), (0..game.state_count() as u32).collect());
-        let (tables, scratch) = Default::default();
-        Self { game, budget, fairness, labels, tables, parents, expansions: 0, scratch }
+        let (tables, chooser, scratch) = Default::default();
+        Self { game, budget, fairness, labels, tables, parents, expansions: 0, chooser, scratch }
     }
 
     /// How many states have been met.
@@ -105,7 +106,7 @@ impl<'a> Arena<'a> {
         }
         if self.tables[who.index()].is_none() {
             self.tables[who.index()] = Some((self.members(formulas, who), Rc::default()));
-            if self.game.is_listed() {
+            if self.game.listed().is_some() {
                 (0..self.len() as u32).try_for_each(|state| self.expand(who, state))?;
             }
         }
@@ -127,17 +128,22 @@ impl<'a> Arena<'a> {
         let (sets, order) = &mut self.scratch;
         sets.clear();
         let mut arrows = None;
-        if self.fairness.is_empty() {
-            let outcome = self.game.choices(state, flags, sets, self.budget);
-            self.parents.resize(self.game.state_count(), state);
-            if let Err(halt) = outcome {
-                return Err(self.with_way(halt, state));
+        match self.game.listed().map(|states| &states[state as usize]) {
+            Some(own) if self.fairness.is_empty() => {
+                self.chooser.choices((state, own), flags, sets, self.budget)?
             }
-        } else {
-            let described = self.game.describe(state, self.budget)?;
-            let (split, list) = self.fairness.split(state, described, self.budget)?;
-            split.choices(flags, sets, self.budget)?;
-            arrows = Some(list);
+            Some(own) => {
+                let (split, list) = self.fairness.split(state, own.clone(), self.budget)?;
+                self.chooser.choices((state, &split), flags, sets, self.budget)?;
+                arrows = Some(list);
+            }
+            None => {
+                let outcome = self.game.choices(state, flags, sets, self.budget);
+                self.parents.resize(self.game.state_count(), state);
+                if let Err(halt) = outcome {
+                    return Err(self.with_way(halt, state));
+                }
+            }
         }
         Ok(Rc::make_mut(table).insert(state, sets, arrows.as_deref(), order)?)
     }

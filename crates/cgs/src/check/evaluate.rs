@@ -119,7 +119,7 @@ impl Run<'_> {
             Node::Release(f, g) => {
                 let (bound, mut lost) =
                     (complement(&*self.proved(f)?), complement(&*self.proved(g)?));
-                if !self.arena.game.is_listed() {
+                if self.arena.game.listed().is_none() {
                     lost.extend(bound.ones().filter(|&state| !table.is_expanded(state as u32)));
                 }
                 table.attract(opposite(side), &bound, &mut lost, budget)?;

@@ -11,9 +11,9 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::acceptance::{Acceptance, Mark};
-use super::rows::Rows;
 use crate::game::Game;
 use crate::model::{Fairness, Rule, State};
+use crate::rows::Rows;
 
 #[derive(Default)]
 pub(super) struct Constraints {

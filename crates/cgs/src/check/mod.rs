@@ -18,7 +18,6 @@ mod objective;
 mod plan;
 mod product;
 mod recursion;
-mod rows;
 mod spell;
 mod table;
 
@@ -143,7 +142,7 @@ impl Run<'_> {
     pub fn advance_goal(&mut self, goal: usize) -> Result<Option<bool>, Halt> {
         let (f, initial) = (self.checker.goals[goal], self.arena.game.initial() as usize);
         let holds = self.proved(f)?[initial];
-        if holds || self.arena.game.is_listed() || self.proved(!f)?[initial] {
+        if holds || self.arena.game.listed().is_some() || self.proved(!f)?[initial] {
             return Ok(Some(holds));
         }
         let done = self.arena.expansions;

@@ -14,8 +14,8 @@ use rustc_hash::FxBuildHasher;
 use super::Run;
 use super::acceptance::{Acceptance, Mark};
 use super::objective::Objective;
-use super::rows::Rows;
 use crate::game::Halt;
+use crate::rows::Rows;
 
 pub(super) type Interner<T> = IndexSet<T, FxBuildHasher>;
 

@@ -9,7 +9,7 @@ use amc_limits::{Budget, Stop};
 use fixedbitset::FixedBitSet;
 
 use super::product::{Interner, LOST, Place, Product, WON};
-use super::rows::Rows;
+use crate::rows::Rows;
 
 /// The product with its marks moved to nodes: a marked edge passes through a node of its own.
 struct Solver<'a> {

@@ -11,8 +11,8 @@ use amc_limits::{Budget, Stop};
 use amc_syntax::Quantifier;
 use fixedbitset::FixedBitSet;
 
-use super::rows::Rows;
 use crate::game::Choices;
+use crate::rows::Rows;
 
 /// A set is compared with this many smaller ones, to drop it if it contains one.
 const COMPARISONS: usize = 16;

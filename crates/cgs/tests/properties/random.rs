@@ -23,7 +23,7 @@ pub fn state(rng: &mut Rng, agents: usize, most_moves: usize, states: u32) -> St
     let mut moves = || (0..rng.usize(1..=most_moves)).map(|at| format!("m{at}")).collect();
     let moves: Vec<Vec<String>> = (0..agents).map(|_| moves()).collect();
     let mut rules = Vec::new();
-    for _ in 0..rng.usize(0..2 * agents) {
+    for _ in 0..rng.usize(0..if agents > 3 { 20 } else { 6 }) {
         let mut when: Vec<_> = subset(rng, agents)
             .into_iter()
             .map(|agent| (agent, subset(rng, moves[agent as usize].len())))

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use amc_cgs::{Choices, Model, Rule, State, holds};
+use amc_cgs::{Checker, Choices, Model, Rule, State, holds};
 use amc_limits::Budget;
 use amc_syntax::Source;
 use fastrand::Rng;
@@ -37,7 +37,7 @@ fn live_rules_gaps_and_choices_are_those_of_the_joint_moves() {
         let found: BTreeSet<_> = choices.sets().map(|set| set.iter().copied().collect()).collect();
         assert_eq!(found, direct::outcomes(&state, &coalition), "{state:?} {coalition:?}");
     }
-    assert!((300..1200).contains(&gaps), "{gaps} of the samples have a gap");
+    assert!((200..1300).contains(&gaps), "{gaps} of the samples have a gap");
 }
 
 #[test]
@@ -59,4 +59,43 @@ fn many_agents_need_no_list_of_joint_moves() {
     let model = Model::from_json(&Source::new("pairs", json)).unwrap();
     let spec = random::spec("<<a7,a135>> X deal; !<<a7,a8,a9>> F deal; EG !deal");
     assert_eq!(holds(&model, &spec, &Budget::unlimited()), Ok(true));
+}
+
+#[test]
+fn long_lists_of_rules_give_every_coalition_its_own_choices() {
+    const AGENTS: [&str; 7] = ["a", "b", "c", "d", "e", "f", "g"];
+    let mut rng = Rng::with_seed(17);
+    for _ in 0..6 {
+        let moves = vec![random::names(&["m0", "m1", "m2"]); AGENTS.len()];
+        let rule = |_| {
+            let agents = rng.choose_multiple(0..AGENTS.len() as u32, 4);
+            let when = agents.into_iter().map(|agent| (agent, vec![rng.u32(..3)])).collect();
+            Rule { when, to: rng.u32(1..100) }
+        };
+        let rules = (0..200).map(rule).chain([Rule::otherwise(0)]).collect();
+        let mut states = vec![State { moves, rules, ..State::default() }];
+        let end = |at| State {
+            labels: vec![at % 8],
+            rules: vec![Rule::otherwise(at)],
+            ..State::default()
+        };
+        states.extend((1..100).map(end));
+        let labels: Vec<String> = (0..8).map(|at| format!("p{at}")).collect();
+        let model = Model::new(random::names(&AGENTS), labels, states);
+
+        let (mut text, mut expected) = (String::new(), Vec::new());
+        for size in (0..=AGENTS.len()).cycle().take(24) {
+            let members = rng.choose_multiple(AGENTS, size);
+            let sets =
+                direct::outcomes(&model.states[0], &AGENTS.map(|agent| members.contains(&agent)));
+            for label in 1..8 {
+                text += &format!("<<{0}>> X !p{label}; <<{0}>> X p{label};", members.join(","));
+                let forces =
+                    |truth| sets.iter().any(|set| set.iter().all(|at| (at % 8 == label) == truth));
+                expected.extend([forces(false), forces(true)]);
+            }
+        }
+        let verdicts = Checker::new(&random::spec(&text)).check(&mut &model, &Budget::unlimited());
+        assert_eq!(verdicts, Ok(expected));
+    }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// A list of numbers for each row. The caller keeps the total below 2^32.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     ends: Vec<u32>,
     pub items: Vec<u32>,
 }

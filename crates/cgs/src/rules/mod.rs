@@ -5,11 +5,17 @@
 //! the search turns back as soon as no rule that is left has anything new to offer. The questions
 //! are NP-hard, so it polls the budget.
 
+mod diagram;
+mod shadows;
+
 use amc_limits::{Budget, Stop};
 use rustc_hash::FxHashSet;
 
+pub(crate) use self::diagram::Chooser;
+use self::shadows::Shadows;
 use crate::game::Choices;
 use crate::model::State;
+use crate::rows::Rows;
 
 /// In a partial joint move: the agent may play anything.
 pub(crate) const ANY: u32 = u32::MAX;
@@ -29,21 +35,32 @@ type Seen = FxHashSet<Vec<u32>>;
 pub(crate) struct Search<'a> {
     state: &'a State,
     budget: &'a Budget,
+    /// The agents that each rule asks about. The search reads little else, so they lie together.
+    asked: Rows,
+    shadows: Shadows,
     joint: Vec<u32>,
-    /// How many of the rules in hand ask about each agent whose move is not fixed.
-    mentions: Vec<u32>,
+    /// For each agent whose move is not fixed, how many of the rules in hand ask about it: without
+    /// a break from the first, and in all.
+    mentions: Vec<(u32, u32)>,
     /// The agents with such mentions.
     open: Vec<u32>,
     /// Rules of one class are interchangeable: to find one is to find all.
     class: Vec<u32>,
     wanted: Vec<bool>,
+    /// How many rules have been looked at.
+    work: u64,
 }
 
 impl<'a> Search<'a> {
     /// A search in which rules with the same target are interchangeable.
     pub fn new(state: &'a State, budget: &'a Budget) -> Self {
-        let conditions = state.rules.iter().flat_map(|rule| &rule.when);
-        let agents = conditions.map(|&(agent, _)| agent as usize + 1).max().unwrap_or(0);
+        let mut asked = Rows::default();
+        for rule in &state.rules {
+            asked.items.extend(rule.when.iter().map(|&(agent, _)| agent));
+            asked.close();
+        }
+        asked.close();
+        let agents = asked.items.iter().max().map_or(0, |&agent| agent as usize + 1);
         let mut by_target: Vec<u32> = (0..state.rules.len() as u32).collect();
         by_target.sort_by_key(|&rule| state.rules[rule as usize].to);
         let mut class = vec![state.rules.len() as u32; state.rules.len() + 1];
@@ -52,8 +69,20 @@ impl<'a> Search<'a> {
             group.iter().for_each(|&rule| class[rule as usize] = group[0]);
         }
         let (joint, mentions, wanted) =
-            (vec![ANY; agents], vec![0; agents], vec![false; class.len()]);
-        Self { state, budget, joint, mentions, open: Vec::new(), class, wanted }
+            (vec![ANY; agents], vec![(0, 0); agents], vec![false; class.len()]);
+        let shadows = Shadows::new(state, agents);
+        Self {
+            state,
+            budget,
+            asked,
+            shadows,
+            joint,
+            mentions,
+            open: Vec::new(),
+            class,
+            wanted,
+            work: 0,
+        }
     }
 
     /// A partial joint move to which no rule applies, if there is one.
@@ -74,10 +103,11 @@ impl<'a> Search<'a> {
         Ok(live)
     }
 
-    /// The sets of successors among which the coalition chooses.
-    pub fn choices(mut self, coalition: &[bool], out: &mut Choices) -> Result<(), Stop> {
+    /// The sets of successors among which the coalition chooses. Returns the work that it took.
+    fn choices(mut self, coalition: &[bool], out: &mut Choices) -> Result<u64, Stop> {
         let rules = self.up_to_certain(self.state.rules.len());
-        self.choose(&rules, coalition, &mut Seen::default(), out)
+        self.choose(&rules, coalition, &mut Seen::default(), out)?;
+        Ok(self.work)
     }
 
     /// Partitions the coalition's joint moves into cubes, and shows each to `visit` with its
@@ -102,7 +132,8 @@ impl<'a> Search<'a> {
             out.add(rules.first().map(|&rule| self.target(rule)));
             return Ok(());
         }
-        if !self.survey(rules, seen)? {
+        self.survey(rules)?;
+        if !self.is_new(rules, seen) {
             return Ok(());
         }
         let unopposed = self.open.iter().all(|&agent| coalition[agent as usize]);
@@ -128,7 +159,7 @@ impl<'a> Search<'a> {
         cube: &mut Cube,
         visit: &mut dyn FnMut(&Cube, &[Outcome]) -> bool,
     ) -> Result<bool, Stop> {
-        self.survey(rules, &mut Seen::default())?;
+        self.survey(rules)?;
         let uniform = self.is_uniform(rules);
         let Some(agent) = self.pick(rules, |agent| !uniform && coalition[agent as usize]) else {
             let (state, mut outcomes) = (self.state, Vec::new());
@@ -174,7 +205,8 @@ impl<'a> Search<'a> {
             visit(rules[0], &self.joint);
             return Ok(());
         }
-        match self.survey(rules, seen)?.then(|| self.pick(rules, |_| true)).flatten() {
+        self.survey(rules)?;
+        match self.is_new(rules, seen).then(|| self.pick(rules, |_| true)).flatten() {
             Some(agent) => {
                 self.branch(rules, agent, |search, _, rules| search.find(rules, seen, visit))
             }
@@ -182,22 +214,37 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Counts the mentions of each agent, and tells whether this situation is new.
-    fn survey(&mut self, rules: &[u32], seen: &mut Seen) -> Result<bool, Stop> {
+    /// Counts the mentions of each agent.
+    fn survey(&mut self, rules: &[u32]) -> Result<(), Stop> {
+        self.work += rules.len() as u64;
         self.budget.check()?;
-        self.open.drain(..).for_each(|agent| self.mentions[agent as usize] = 0);
-        for &(agent, _) in rules.iter().flat_map(|&rule| conditions(self.state, rule)) {
-            if self.joint[agent as usize] == ANY {
-                if self.mentions[agent as usize] == 0 {
-                    self.open.push(agent);
+        self.open.drain(..).for_each(|agent| self.mentions[agent as usize] = (0, 0));
+        for (before, &rule) in (0..).zip(rules) {
+            for &agent in self.asked.row(rule) {
+                if self.joint[agent as usize] == ANY {
+                    let (unbroken, all) = &mut self.mentions[agent as usize];
+                    if *all == 0 {
+                        self.open.push(agent);
+                    }
+                    *unbroken += u32::from(*unbroken == before);
+                    *all += 1;
                 }
-                self.mentions[agent as usize] += 1;
             }
         }
-        Ok(rules.len() < WORTH_REMEMBERING || seen.insert([rules, &[ANY], &self.open].concat()))
+        Ok(())
     }
 
-    /// The most mentioned eligible agent of the first rule that has one.
+    /// After a survey: all that the rest of the search depends on.
+    fn situation(&self, rules: &[u32]) -> Vec<u32> {
+        [rules, &[ANY], &self.open].concat()
+    }
+
+    fn is_new(&self, rules: &[u32], seen: &mut Seen) -> bool {
+        rules.len() < WORTH_REMEMBERING || seen.insert(self.situation(rules))
+    }
+
+    /// The most mentioned eligible agent of the first rule that has one. If the rules list the
+    /// branches of a tree, that is its root.
     fn pick(&self, rules: &[u32], eligible: impl Fn(u32) -> bool) -> Option<u32> {
         let rank = |&agent: &u32| std::cmp::Reverse(self.mentions[agent as usize]);
         let best = |&rule: &u32| self.undecided(rule).filter(|&a| eligible(a)).min_by_key(rank);
@@ -222,11 +269,15 @@ impl<'a> Search<'a> {
                     *closed = certain;
                 }
             };
-            match conditions(self.state, rule).iter().find(|(other, _)| *other == agent) {
-                Some((_, moves)) => moves.iter().for_each(|&at| keep(&mut left[at as usize])),
+            match self.asked.row(rule).iter().position(|&other| other == agent) {
+                Some(place) => {
+                    let (_, moves) = &self.state.rules[rule as usize].when[place];
+                    moves.iter().for_each(|&at| keep(&mut left[at as usize]));
+                }
                 None => left.iter_mut().for_each(keep),
             }
         }
+        left.iter_mut().for_each(|(rules, _)| self.shadows.remove(rules, &self.asked, &self.joint));
         let mut moves: Vec<u32> = (0..count as u32).collect();
         moves.sort_by_key(|&at| &left[at as usize].0);
         let mut groups: Vec<&[u32]> =
@@ -248,8 +299,7 @@ impl<'a> Search<'a> {
 
     /// The agents that the rule asks about and whose move is not fixed.
     fn undecided(&self, rule: u32) -> impl Iterator<Item = u32> {
-        let agents = conditions(self.state, rule).iter().map(|&(agent, _)| agent);
-        agents.filter(|&agent| self.joint[agent as usize] == ANY)
+        self.asked.row(rule).iter().copied().filter(|&agent| self.joint[agent as usize] == ANY)
     }
 
     fn is_uniform(&self, rules: &[u32]) -> bool {
@@ -259,10 +309,6 @@ impl<'a> Search<'a> {
     fn target(&self, rule: u32) -> u32 {
         self.state.rules[rule as usize].to
     }
-}
-
-fn conditions(state: &State, rule: u32) -> &[(u32, Vec<u32>)] {
-    state.rules.get(rule as usize).map_or(&[], |rule| &rule.when)
 }
 
 impl State {
@@ -284,10 +330,6 @@ impl State {
         out: &mut Choices,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        if let [only] = &self.rules[..] {
-            out.add([only.to]);
-            return Ok(());
-        }
-        Search::new(self, budget).choices(coalition, out)
+        Chooser::default().choices((0, self), coalition, out, budget)
     }
 }
