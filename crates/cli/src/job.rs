@@ -91,6 +91,16 @@ impl From<Diagnostic> for Failure {
     }
 }
 
+impl From<amc_solver::Error> for Failure {
+    fn from(error: amc_solver::Error) -> Self {
+        match error {
+            amc_solver::Error::Input(diagnostic) => diagnostic.into(),
+            amc_solver::Error::Stopped(why) => why.into(),
+            fault => Self::bug(fault),
+        }
+    }
+}
+
 impl From<Stop> for Failure {
     fn from(stop: Stop) -> Self {
         Self::Stopped(stop)

@@ -203,7 +203,8 @@ impl<'a> Stepper<'a> {
     /// Learns a claim that holds of `core`, for as small a subset as a few calls can find.
     pub fn generalise(&mut self, mut core: Obligations, mut claim: Claim) -> Result<(), Stop> {
         let mut needed_in_a_row = 0;
-        for f in core.to_vec() {
+        let candidates = core.to_vec();
+        for f in candidates {
             let subject = matches!(claim, Claim::Misses(deadline) if deadline.until == f);
             if subject || !core.has(f) {
                 continue;

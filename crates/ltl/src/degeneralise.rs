@@ -52,8 +52,10 @@ pub(crate) fn degeneralise(
                 add(plain, 0, ACCEPTING);
                 continue;
             };
-            add(plain, stuck, REJECTING);
+            // The count never waits when it can go on. Otherwise all its levels would be active at
+            // once where the automaton is read as a universal one.
             let kept = without(&edge.guard, awaited[stuck]);
+            add(&plain & &!&kept, stuck, REJECTING);
             match skip(&kept, stuck + 1) {
                 _ if kept.is_false() => {}
                 Some(next) => add(kept, next, REJECTING),

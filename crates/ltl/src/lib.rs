@@ -52,7 +52,7 @@ pub struct Edge {
 }
 
 /// A nondeterministic automaton whose colours are 2 (accepting) and 1, and in which every state
-/// with edges accepts some word. A letter occurs only in the polarities that it has in `path`.
+/// with edges accepts some word.
 pub fn buchi(formulas: &mut Formulas, path: FormulaId, budget: &Budget) -> Result<Automaton, Stop> {
     let mut alphabet = Alphabet::abstracting(&Manager::new(budget));
     let path = simplify(formulas, path);

@@ -1,5 +1,5 @@
 //! Shrinking a Büchi automaton by direct simulation: states that simulate each other merge, and an
-//! edge goes if better ones cover it. Guards are never cut down, so letters keep their polarity.
+//! edge goes if better ones cover it.
 
 use amc_limits::Stop;
 use amc_sift::Manager;

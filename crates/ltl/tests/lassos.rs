@@ -116,7 +116,7 @@ fn simplifying_keeps_the_meaning() {
 }
 
 #[test]
-fn buchi_automata_accept_the_models_and_keep_polarities() {
+fn buchi_automata_accept_the_models_and_read_only_their_letters() {
     for_random_formulas(3000, |formulas, f, words| {
         let automaton = buchi(formulas, f, &Budget::unlimited()).unwrap();
         for word in words {
@@ -125,7 +125,8 @@ fn buchi_automata_accept_the_models_and_keep_polarities() {
         let known = formulas.subformulas([f]);
         let conditions = automaton.states.iter().flatten().map(|edge| edge.condition);
         for part in formulas.subformulas(conditions) {
-            assert!(!matches!(formulas[part], Node::Literal(..)) || known.contains(&part));
+            let is_known = known.contains(&part) || known.contains(&!part);
+            assert!(!matches!(formulas[part], Node::Literal(..)) || is_known);
         }
     });
 }

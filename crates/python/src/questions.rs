@@ -4,7 +4,8 @@
 
 use std::num::NonZeroUsize;
 
-use amc_solver::check::{Error, Options, System};
+use amc_solver::Error;
+use amc_solver::check::{Options, System};
 use amc_solver::{Budget, Fault, ReadOptions, Solver, Spec};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

@@ -1,4 +1,5 @@
-//! Names that tell a reader something: a state is named for its labels, a move for its effect.
+//! Names that tell a reader something: a state is named for its labels or for whose turn it is, a
+//! move for its effect.
 
 use amc_cgs::{Model, State};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -40,7 +41,10 @@ fn state_names(model: &Model) -> Vec<String> {
         let words: Vec<&str> = labels.map(|&p| model.propositions[p as usize].as_str()).collect();
         let stem = match words[..] {
             [] if at == model.initial as usize => "start".to_owned(),
-            [] => "idle".to_owned(),
+            [] => match movers(state).take(2).collect::<Vec<_>>()[..] {
+                [agent] => format!("{}_turn", model.agents[agent]),
+                _ => "idle".to_owned(),
+            },
             _ => words.join("_"),
         };
         (stem.chars().count() <= LONGEST).then_some(stem)

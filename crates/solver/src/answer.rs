@@ -72,11 +72,11 @@ pub struct Core {
 
 /// An answer failed the solver's own check. This is a bug in the solver, never in the input.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(pub(crate) &'static str);
+pub struct Fault(pub(crate) String);
 
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.0)
+        f.write_str(&self.0)
     }
 }
 

@@ -22,14 +22,13 @@ mod fit;
 mod show;
 mod system;
 
-use std::fmt;
-
 use amc_cgs::strategy::Strategy;
 use amc_cgs::{Checker, Halt};
-use amc_limits::{Budget, Stop};
+use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Spec};
 
 pub use self::system::System;
+use crate::Error;
 use crate::model::{Format, Rendering};
 
 /// How the states of a game are held.
@@ -64,16 +63,6 @@ impl Options {
     pub fn with_strategies(self, strategies: bool) -> Self {
         Self { strategies, ..self }
     }
-}
-
-/// Why there is no report.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Error {
-    /// The model is faulty, or it does not fit the specification or the options.
-    Input(Diagnostic),
-    /// A limit was reached.
-    Stopped(Stop),
 }
 
 /// The result of each requirement.
@@ -153,18 +142,6 @@ pub fn check(
     Ok(report)
 }
 
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Input(diagnostic)
-    }
-}
-
-impl From<Stop> for Error {
-    fn from(why: Stop) -> Self {
-        Self::Stopped(why)
-    }
-}
-
 #[doc(hidden)]
 impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
@@ -179,14 +156,3 @@ impl From<Halt> for Error {
         }
     }
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Input(diagnostic) => diagnostic.fmt(f),
-            Self::Stopped(why) => why.fmt(f),
-        }
-    }
-}
-
-impl std::error::Error for Error {}

@@ -37,7 +37,7 @@ pub fn explain(solver: &Solver, spec: &Spec, core: &[usize]) -> Result<String, F
         let root = engine.root(&states);
         Ok::<_, Stop>(match engine.advance(root, MOST_EFFORT)? {
             Some(false) => Ok(tell(engine, &spec, &states)?),
-            Some(true) => Err(Fault("the core that was found has a model")),
+            Some(true) => Err(Fault("the core that was found has a model".into())),
             None => Ok("The proof has too many cases to be told.\n".to_owned()),
         })
     };

@@ -41,6 +41,7 @@ mod core;
 mod decide;
 pub mod dump;
 mod engine;
+mod error;
 mod explain;
 pub mod input;
 pub mod model;
@@ -52,6 +53,7 @@ mod verify;
 
 pub use amc_limits::{Budget, Limits, Stats, Stop};
 pub use answer::{Answer, Core, Fault, Verdict};
+pub use error::Error;
 pub use input::{Diagnostic, ReadOptions, Requirement, Source, Spec, Syntax};
 pub use model::Model;
 pub use solver::Solver;

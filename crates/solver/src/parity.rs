@@ -8,46 +8,16 @@
 //! let solution = parity::solve(&game, &Budget::unlimited())?;
 //! assert_eq!(solution.winner(), Player::Even);
 //! assert_eq!(solution.to_pgsolver(), "paritysol 2;\n0 0 1;\n1 0;\n");
-//! # Ok::<(), parity::Error>(())
+//! # Ok::<(), amc_solver::Error>(())
 //! ```
 
-use std::fmt;
-
-use amc_limits::{Budget, Stop};
+use amc_limits::Budget;
 use amc_parity::GameFile;
 use amc_syntax::{Diagnostic, Source};
 
+use crate::{Error, Fault};
+
 pub use amc_parity::Player;
-
-/// Why a game has no solution to show.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Error {
-    /// The text is not a game.
-    Input(Diagnostic),
-    /// A limit was reached.
-    Stopped(Stop),
-    /// The verifier rejected the solution, for this reason: a bug.
-    Fault(String),
-}
-
-impl From<Stop> for Error {
-    fn from(why: Stop) -> Self {
-        Self::Stopped(why)
-    }
-}
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Input(diagnostic) => diagnostic.fmt(f),
-            Self::Stopped(why) => why.fmt(f),
-            Self::Fault(flaw) => write!(f, "the solution failed its check: {flaw}"),
-        }
-    }
-}
-
-impl std::error::Error for Error {}
 
 /// The winning regions and strategies of a game.
 #[derive(Clone, Debug)]
@@ -84,6 +54,6 @@ pub fn solve(source: &Source, budget: &Budget) -> Result<Solution, Error> {
     };
     let _phase = budget.phase("verify");
     amc_parity::verify(&file.game, &solution, budget)?
-        .map_err(|flaw| Error::Fault(flaw.to_string()))?;
+        .map_err(|flaw| Error::Fault(Fault(format!("the solution failed its check: {flaw}"))))?;
     Ok(Solution { file, solution })
 }

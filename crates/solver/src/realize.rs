@@ -10,7 +10,7 @@
 //! let strategy = Problem::from_ltl(&formula, &["i"], &["o"], Timing::Mealy)?.synthesize(&budget)?;
 //! assert!(strategy.is_controller());
 //! assert!(strategy.render(Format::Aiger, &budget)?.text.starts_with("aag 1 1 0 1 0\n"));
-//! # Ok::<(), amc_solver::realize::Error>(())
+//! # Ok::<(), amc_solver::Error>(())
 //! ```
 
 use amc_limits::{Budget, Stop};
@@ -18,7 +18,7 @@ use amc_realize::{Circuit, Failure, Machine, Side};
 use amc_syntax::{Diagnostic, Formulas, Source, nearest, parse_ltl};
 
 pub use crate::model::Rendering;
-pub use crate::parity::Error;
+use crate::{Error, Fault};
 
 /// The steps on diagrams that each stage of a preview may take.
 const PREVIEW_EFFORT: u64 = 200_000;
@@ -158,7 +158,9 @@ impl Problem {
 fn error(failure: Failure) -> Error {
     match failure {
         Failure::Stopped(why) => Error::Stopped(why),
-        Failure::Fault(flaw) => Error::Fault(flaw.to_owned()),
+        Failure::Fault(flaw) => {
+            Error::Fault(Fault(format!("the strategy failed its check: {flaw}")))
+        }
     }
 }
 

@@ -125,7 +125,9 @@ impl Solver {
                 match self.checked(model, spec) {
                     Ok(Some(model)) => improve(model, &mut answer),
                     Ok(None) => {
-                        return Err(Fault("the model that was found fails the model checker"));
+                        return Err(Fault(
+                            "the model that was found fails the model checker".into(),
+                        ));
                     }
                     Err(stop) => answer.verdict = Verdict::Unknown(stop),
                 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use amc_solver::check::{self, Engine, Error, Options, System};
+use amc_solver::check::{self, Engine, Options, System};
 use amc_solver::input::ReadOptions;
 use amc_solver::model::Format;
 use serde_json::{Value, json};
@@ -110,7 +110,7 @@ impl Shared {
         let strategies =
             self.output.is_some() || self.strategy && (context.wants_text || context.json);
         let options = self.options.clone().with_strategies(strategies);
-        let found = check::check(&system, &spec, &options, &context.budget).map_err(failure)?;
+        let found = check::check(&system, &spec, &options, &context.budget)?;
         found.warnings().iter().for_each(terminal::note);
 
         let mut report = Report::new(verdict(found.holds()));
@@ -144,7 +144,7 @@ impl Shared {
         if let Some(system) = &*known {
             return Ok(Arc::clone(system));
         }
-        let system = System::read(&self.model.source()?, &context.budget).map_err(failure)?;
+        let system = System::read(&self.model.source()?, &context.budget)?;
         let system = if self.no_fairness { system.without_fairness() } else { system };
         Ok(Arc::clone(known.insert(Arc::new(system))))
     }
@@ -152,12 +152,4 @@ impl Shared {
 
 fn verdict(holds: bool) -> &'static str {
     if holds { "holds" } else { "fails" }
-}
-
-fn failure(error: Error) -> Failure {
-    match error {
-        Error::Input(diagnostic) => diagnostic.into(),
-        Error::Stopped(why) => why.into(),
-        other => Failure::bug(other),
-    }
 }

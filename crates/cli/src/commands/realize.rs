@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use amc_solver::realize::{Error, Format, Problem, Timing};
+use amc_solver::realize::{Format, Problem, Timing};
 
 use crate::input::Input;
 use crate::job::{Context, Failure, Job, Outcome};
@@ -76,16 +76,6 @@ impl Reading {
             let values: Vec<_> = self.parameters.iter().map(|(name, n)| (&**name, *n)).collect();
             Problem::from_tlsf(&source, &values, &context.budget)?
         })
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Input(diagnostic) => diagnostic.into(),
-            Error::Stopped(why) => why.into(),
-            fault => Self::bug(fault),
-        }
     }
 }
 

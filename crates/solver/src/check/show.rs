@@ -120,7 +120,7 @@ fn strategy_rows(strategy: &Strategy) -> Vec<Vec<String>> {
     let names = position_names(strategy);
     let mut rows = vec![["in", "for", "against", "play", "next"].map(String::from).to_vec()];
     for (position, name) in strategy.positions.iter().zip(&names).take(MOST_POSITIONS) {
-        let mut front = vec![name.clone(), position.goal.clone().unwrap_or_default()];
+        let mut front = [name.clone(), position.goal.clone().unwrap_or_default()];
         if position.steps.is_empty() {
             rows.push([&front[..], &[String::new(), "(done)".to_owned(), String::new()]].concat());
         }
