@@ -52,7 +52,12 @@ impl Translator<'_> {
         // Simplification prepares for a nondeterministic automaton, which a universal runner
         // builds of the negation.
         let path = match runner.universal || !runner.existential && launch != Launch::AnyTime {
-            true => !amc_ltl::simplify(self.formulas, !path),
+            true => {
+                // One conjunct at a time, or they would be gathered into one automaton.
+                let parts = self.formulas.conjuncts([path]).into_iter();
+                let parts: Vec<_> = parts.map(|f| !amc_ltl::simplify(self.formulas, !f)).collect();
+                self.formulas.and(parts)
+            }
             false => amc_ltl::simplify(self.formulas, path),
         };
         if launch != Launch::AnyTime && !runner.universal && !self.formulas.is_simple_path(path) {
