@@ -48,6 +48,12 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
     let automaton = std::sync::Arc::clone(&engine.automaton);
     let words = Words { spec, acg: &automaton.acg };
     let situations = IndexSet::from([engine.core_of(states)]);
+    if engine.core_states(situations[0]) == [StateId::FALSE] {
+        // Formulas are folded as they are read, so there is no more to show.
+        return Ok(
+            "It simplifies to `false`, as a formula beside its own negation does.\n".to_owned()
+        );
+    }
     let mut story = Story { engine, words, situations, lines: Vec::new(), steps: Vec::new() };
     let mut text = String::new();
     while let Some(&core) = story.situations.get_index(story.steps.len()) {

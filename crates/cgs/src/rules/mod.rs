@@ -94,15 +94,6 @@ impl<'a> Search<'a> {
         Ok(gap)
     }
 
-    /// For each rule, whether it decides some joint move.
-    pub fn live(mut self) -> Result<Vec<bool>, Stop> {
-        let mut live = vec![false; self.state.rules.len()];
-        self.class = (0..=live.len() as u32).collect();
-        let rules = self.up_to_certain(live.len());
-        self.each_class(&rules, &mut |rule, _| live[rule as usize] = true)?;
-        Ok(live)
-    }
-
     /// The sets of successors among which the coalition chooses. Returns the work that it took.
     fn choices(mut self, coalition: &[bool], out: &mut Choices) -> Result<u64, Stop> {
         let rules = self.up_to_certain(self.state.rules.len());
@@ -312,17 +303,6 @@ impl<'a> Search<'a> {
 }
 
 impl State {
-    /// For each rule, whether it decides some joint move.
-    pub fn live_rules(&self) -> Vec<bool> {
-        let live = self.live_rules_within(&Budget::unlimited());
-        live.unwrap_or_else(|_| vec![true; self.rules.len()])
-    }
-
-    /// As [`State::live_rules`], within limits.
-    pub fn live_rules_within(&self, budget: &Budget) -> Result<Vec<bool>, Stop> {
-        Search::new(self, budget).live()
-    }
-
     /// Reports the sets of successors among which a coalition chooses, as a game must.
     pub fn choices(
         &self,

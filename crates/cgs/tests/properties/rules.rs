@@ -10,16 +10,13 @@ use fastrand::Rng;
 use crate::{direct, random};
 
 #[test]
-fn live_rules_gaps_and_choices_are_those_of_the_joint_moves() {
+fn gaps_and_choices_are_those_of_the_joint_moves() {
     let (mut rng, mut gaps) = (Rng::with_seed(1), 0);
     for _ in 0..1500 {
         let mut state = random::state(&mut rng, 5, 3, 4);
         let joints = direct::joint_moves(&state, 5);
         let deciding: BTreeSet<_> =
             joints.iter().map(|j| state.rules.iter().position(|r| r.applies(j))).collect();
-        let live: Vec<bool> =
-            (0..state.rules.len()).map(|at| deciding.contains(&Some(at))).collect();
-        assert_eq!(state.live_rules(), live, "{state:?}");
 
         let states = (0..4).map(|at| State { name: at.to_string(), ..state.clone() }).collect();
         let model = Model::new(
