@@ -2,6 +2,7 @@
 
 mod cores;
 mod corpus;
+mod effort;
 mod laws;
 mod public;
 mod verdicts;
