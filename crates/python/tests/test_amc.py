@@ -145,6 +145,8 @@ def test_a_limit_gives_an_unknown_that_is_neither_true_nor_false(limit: dict[str
 
 
 def test_another_thread_runs_meanwhile_and_ctrl_c_ends_the_search() -> None:
+    # A process that a shell starts in the background inherits an ignored SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer can raise the signal only if the search has released the GIL.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     patience, start = 60, time.monotonic()
