@@ -97,7 +97,7 @@ pub fn valid(
     let assumed = assume.map(|input| input.spec(py, "<assume>", options, &budget)).transpose()?;
     let query = py.detach(|| claim.countermodel_query(assumed.as_ref())).map_err(error)?;
     warn(py, &query.warnings)?;
-    ask(py, Solver::countermodel, query, VALIDITY, &budget, threads)
+    ask(py, Solver::synth, query, VALIDITY, &budget, threads)
 }
 
 /// Checks each requirement of a specification in a model: a `Model`, JSON or LCGS.

@@ -55,6 +55,9 @@ impl Solver {
     }
 
     /// Decides it, and gives a small model with readable names if there is one.
+    ///
+    /// Of a [`Spec::countermodel_query`] the model is a countermodel, and the claim is valid
+    /// exactly if the verdict is `Unsatisfiable`.
     pub fn synth(&self, spec: &Spec) -> Result<Answer, Fault> {
         self.with_model(spec, |model, answer| {
             answer.model = Some(amc_shrink::tidy(model, spec, &self.budget));
@@ -91,12 +94,6 @@ impl Solver {
             answer.explanation = Some(crate::explain::explain(self, spec, &core.requirements)?);
         }
         Ok(answer)
-    }
-
-    /// [`Self::synth`] for the result of [`Spec::countermodel_query`]: the formula is valid
-    /// exactly if the verdict is `Unsatisfiable`.
-    pub fn countermodel(&self, query: &Spec) -> Result<Answer, Fault> {
-        self.synth(query)
     }
 
     fn answer(

@@ -1,4 +1,4 @@
-//! The bridge to the model checker, which shares nothing with the construction of a model.
+//! Models and specifications with the names of a store of formulas, as the checker wants them.
 
 use amc_cgs::{Model, State};
 use amc_syntax::{FormulaId, Formulas, Spec};

@@ -48,11 +48,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             query.warnings.iter().for_each(terminal::note);
             context.set_agents(query.agents());
             let solver = decision::solver(context);
-            let answer = if context.shows_details() {
-                solver.countermodel(&query)
-            } else {
-                solver.sat(&query)
-            };
+            let answer =
+                if context.shows_details() { solver.synth(&query) } else { solver.sat(&query) };
             let answer = answer.map_err(Failure::bug)?;
             let mut report = decision::report(&answer, VALIDITY, &query)?;
             if let Some(model) = &answer.model {
