@@ -3,6 +3,7 @@
 //! It is all settled here, once, so that no reader of any format has to know. The aim is that a
 //! text means what it looks like. Plain ASCII costs one vectorised pass and no copy.
 
+use unicode_normalization::char::decompose_compatible;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 const ZERO_WIDTH_SPACE: char = '\u{200b}';
@@ -45,7 +46,7 @@ fn is_plain(text: &str) -> bool {
     text.as_bytes().chunks(4096).all(|chunk| chunk.iter().fold(true, |all, &b| all & plain(b)))
 }
 
-/// Plain line ends and spaces, nothing invisible, and Unicode's composed form.
+/// Plain line ends and spaces, nothing invisible, no ligatures, and Unicode's composed form.
 pub(crate) fn normalise(text: String) -> String {
     if is_plain(&text) {
         return text;
@@ -58,7 +59,27 @@ pub(crate) fn normalise(text: String) -> String {
             lines.next_if_eq(&"\n");
         }
     }
+    if clean.contains(is_ligature) {
+        clean = without_ligatures(&clean);
+    }
     if clean.is_ascii() || is_nfc(&clean) { clean } else { clean.nfc().collect() }
+}
+
+/// Text copied from a PDF has `ﬁ` where it shows `fi`.
+fn is_ligature(c: char) -> bool {
+    matches!(c, '\u{fb00}'..='\u{fb06}' | '\u{fb13}'..='\u{fb17}')
+}
+
+fn without_ligatures(text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    for c in text.chars() {
+        if is_ligature(c) {
+            decompose_compatible(c, |letter| plain.push(letter));
+        } else {
+            plain.push(c);
+        }
+    }
+    plain
 }
 
 fn push_line(line: &str, clean: &mut String) {

@@ -48,6 +48,13 @@ fn encodings_line_ends_and_invisible_characters_change_nothing() {
 }
 
 #[test]
+fn a_ligature_is_its_letters() {
+    let typeset = read("ﬁnish & \"oﬀ ﬂow\" & <<oﬃce>> X baﬄe & ﬆop & deﬁ\u{301}");
+    let typed = read("finish & \"off flow\" & <<office>> X baffle & stop & defí");
+    assert_eq!(trees(&typeset), trees(&typed));
+}
+
+#[test]
 fn empty_and_binary_files_are_called_so() {
     for (bytes, cause) in [
         (&b""[..], "empty"),
