@@ -6,13 +6,15 @@
 //! recurses.
 
 mod path;
+mod survey;
 
 use amc_limits::{Budget, Stop};
-use amc_syntax::{Fixpoint, FormulaId, Formulas, Node};
-use rustc_hash::{FxHashMap, FxHashSet};
+use amc_syntax::{FormulaId, Formulas, Node};
+use rustc_hash::FxHashMap;
 
-use crate::{Acg, Atom, Colour, Origin, State, StateId};
+use crate::{Acg, Atom, Origin, State, StateId};
 use path::Runner;
+use survey::Survey;
 
 /// How to translate ATL* path formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +41,7 @@ pub fn translate(
         prop_count: formulas.prop_count(),
     };
     let mut translator = Translator {
-        survey: Survey::of(formulas, roots),
+        survey: Survey::default(),
         formulas,
         shortcuts,
         budget,
@@ -74,49 +76,6 @@ enum Key {
     Path(FormulaId, Runner),
 }
 
-/// What a bottom-up pass finds out about the subformulas.
-struct Survey {
-    /// The highest colour that a formula shows on cycles that leave it; absent if 0.
-    colours: FxHashMap<FormulaId, Colour>,
-    /// The formulas from which Boolean operators and `X` alone lead to an ATL* path. Only for
-    /// these does the [`Launch`] matter.
-    timed: FxHashSet<FormulaId>,
-}
-
-impl Survey {
-    fn of(formulas: &Formulas, roots: &[FormulaId]) -> Self {
-        let mut survey = Self { colours: FxHashMap::default(), timed: FxHashSet::default() };
-        for f in formulas.subformulas(roots.iter().copied()) {
-            let node = &formulas[f];
-            let open = node.children().filter(|&g| !formulas.is_closed(g));
-            let Colour(inner) = open.map(|g| survey.colour(g)).max().unwrap_or_default();
-            let colour = match node {
-                Node::Fix(Fixpoint::Least, ..) | Node::Until(..) => inner | 1,
-                Node::Fix(Fixpoint::Greatest, ..) | Node::Release(..) => inner + inner % 2,
-                _ => inner,
-            };
-            if colour > 0 {
-                survey.colours.insert(f, Colour(colour));
-            }
-            let timed = match *node {
-                Node::Quantified(_, _, path) if !formulas.is_simple_path(path) => true,
-                Node::And(_) | Node::Or(_) | Node::Next(_) | Node::Quantified(..) => {
-                    node.children().any(|g| survey.timed.contains(&g))
-                }
-                _ => false,
-            };
-            if timed {
-                survey.timed.insert(f);
-            }
-        }
-        survey
-    }
-
-    fn colour(&self, f: FormulaId) -> Colour {
-        self.colours.get(&f).copied().unwrap_or_default()
-    }
-}
-
 struct Translator<'a> {
     formulas: &'a mut Formulas,
     shortcuts: Shortcuts,
@@ -132,7 +91,7 @@ struct Translator<'a> {
 impl Translator<'_> {
     /// The state of a state formula; it may be defined later.
     fn state(&mut self, f: FormulaId, launch: Launch) -> StateId {
-        let launch = if self.survey.timed.contains(&f) { launch } else { Launch::AnyTime };
+        let launch = if self.survey.of(self.formulas, f).timed { launch } else { Launch::AnyTime };
         let key = Key::State(f, launch);
         if let Some(&known) = self.states.get(&key) {
             return known;
@@ -170,7 +129,8 @@ impl Translator<'_> {
             Node::And(parts) => State::All(parts.iter().map(|&g| self.state(g, launch)).collect()),
             Node::Or(parts) => State::Any(parts.iter().map(|&g| self.state(g, launch)).collect()),
             Node::Fix(_, _, body) => {
-                State::Coloured(self.survey.colour(f), self.state(body, Launch::AnyTime))
+                let colour = self.survey.of(self.formulas, f).colour;
+                State::Coloured(colour, self.state(body, Launch::AnyTime))
             }
             other => unreachable!("{other:?} is never reserved as a state formula"),
         }

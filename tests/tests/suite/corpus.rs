@@ -43,12 +43,21 @@ fn known(verdict: &str, text: &str) -> Option<Known> {
     Some(Known { text: text.to_owned(), satisfiable })
 }
 
-/// The examples whose first line gives a verdict on satisfiability.
-pub fn examples() -> Vec<Known> {
-    let example = |text: &String| known(text.lines().next()?.strip_prefix("# expect: ")?, text);
-    let found: Vec<Known> = texts("examples", "amc").iter().filter_map(example).collect();
-    assert!(found.len() >= 7);
+/// The files of a folder whose first line gives a verdict on satisfiability.
+fn with_verdicts(folder: &str, at_least: usize) -> Vec<Known> {
+    let case = |text: &String| known(text.lines().next()?.strip_prefix("# expect: ")?, text);
+    let found: Vec<Known> = texts(folder, "amc").iter().filter_map(case).collect();
+    assert!(found.len() >= at_least);
     found
+}
+
+pub fn examples() -> Vec<Known> {
+    with_verdicts("examples", 7)
+}
+
+/// A middle size of each of the benchmark's families.
+pub fn families() -> Vec<Known> {
+    with_verdicts("tests/families", 49)
 }
 
 /// Every line of `tests/corpus`.
@@ -58,7 +67,7 @@ pub fn small() -> Vec<Known> {
         line.split_once('\t').and_then(|(verdict, text)| known(verdict, text)).expect(line)
     };
     let found: Vec<Known> = tables.iter().flat_map(|table| table.lines()).map(line).collect();
-    assert!(found.len() >= 1987);
+    assert!(found.len() >= 2057);
     found
 }
 

@@ -133,7 +133,7 @@ impl Translator<'_> {
         }
         let in_and = |f| runner.universal || self.formulas.is_state(f);
         let in_or = |f| runner.existential || self.formulas.is_state(f);
-        let colour = self.survey.colour(path);
+        let colour = self.survey.of(self.formulas, path).colour;
         Ok(match self.formulas[path] {
             Node::Next(f) => {
                 let target = self.path(f, runner);
@@ -142,7 +142,7 @@ impl Translator<'_> {
             Node::Until(f, g) if in_and(f) && in_or(g) => {
                 let later = [self.path(f, runner), self.atom(runner, id)];
                 let cases = [self.path(g, runner), self.all(later)];
-                State::Coloured(Colour(colour.0 | 1), self.any(cases))
+                State::Coloured(colour, self.any(cases))
             }
             Node::Release(f, g) if in_or(f) && in_and(g) => {
                 let later = [self.path(f, runner), self.atom(runner, id)];
