@@ -14,6 +14,11 @@ pub const PROPS: [&str; 4] = ["p", "q", "r", "s"];
 /// A set of agents or of propositions, one bit for each.
 pub type Set = u8;
 
+/// The members of a set, with commas.
+pub fn names(all: [&str; 4], set: Set) -> String {
+    Vec::from_iter((0..4).filter(|at| set >> at & 1 == 1).map(|at| all[at])).join(",")
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
     Constant(bool),
@@ -71,9 +76,6 @@ impl Term {
 
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = |all: [&'static str; 4], set: Set| {
-            Vec::from_iter((0..4).filter(|at| set >> at & 1 == 1).map(|at| all[at])).join(",")
-        };
         let parts = &self.parts;
         match self.op {
             Op::Constant(value) => write!(f, "{value}"),

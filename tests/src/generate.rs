@@ -64,6 +64,26 @@ impl<'a> Generator<'a> {
         Draft { agents: self.agents, turn_based: self.turn_based, requirements }
     }
 
+    /// One formula to hold against a game, with more operators than a random specification could
+    /// have and stay unsatisfiable half of the time.
+    pub fn claim(&mut self, size: usize) -> Draft {
+        let path = matches!(self.logic, Logic::AtlStar | Logic::Mixed | Logic::Ltl);
+        let claim = if path && self.rng.u8(..4) > 0 || self.logic == Logic::Ltl {
+            let size = self.rng.usize(size / 2..=size);
+            // Under a coalition of some agents but not all, the automaton must be deterministic.
+            let quantifier = match self.rng.u8(..3) {
+                0 => Op::Can(1),
+                1 => Op::CannotAvoid(1),
+                _ => self.quantifier(),
+            };
+            quantifier.of([self.path(size)])
+        } else {
+            let size = self.rng.usize(size..=2 * size);
+            self.state(size, &[])
+        };
+        Draft { agents: self.agents, turn_based: self.turn_based, requirements: vec![claim] }
+    }
+
     /// A closed state formula, whose negation is therefore its opposite.
     pub fn state_formula(&mut self, size: usize) -> Term {
         let formula = self.requirement(size);
@@ -84,7 +104,11 @@ impl<'a> Generator<'a> {
     fn state(&mut self, size: usize, scope: &[u32]) -> Term {
         if size == 0 {
             let variable = self.rng.choice(scope).filter(|_| self.rng.u8(..3) > 0);
-            return variable.map_or_else(|| self.literal(), |&x| Op::Variable(x).of([]));
+            return match variable.map(|&x| Op::Variable(x).of([])) {
+                Some(unguarded) if self.rng.bool() => unguarded,
+                Some(variable) => self.step(variable),
+                None => self.literal(),
+            };
         }
         let (size, left) = (size - 1, self.rng.usize(..size));
         let fixpoints = matches!(self.logic, Logic::Amc | Logic::Mixed);
@@ -99,11 +123,7 @@ impl<'a> Generator<'a> {
                 Op::Infix("<->").of([self.state(left, &[]), self.state(size - left, &[])])
             }
             6 if scope.is_empty() => !self.state(size, &[]),
-            6..=9 if fixpoints => {
-                self.variables += 1;
-                let (x, word) = (self.variables, self.pick(&["mu", "nu"]));
-                Op::Binder(word, x).of([self.state(size + 1, &[scope, &[x]].concat())])
-            }
+            6..=9 if fixpoints => self.fixpoint(size + 1, scope),
             7..=12 if paths => self.quantifier().of([self.path(size + 1)]),
             choice => {
                 let path = match self.pick(&["X", "X", "F", "G", "G", "U", "R", "W"]) {
@@ -117,7 +137,46 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// A guard for a variable. `F` and `G` are fixpoints too, and alternate with its binder.
+    fn step(&mut self, variable: Term) -> Term {
+        let next = self.quantifier().of([Op::Prefix("X").of([variable])]);
+        match self.pick(&["", "", "F", "G"]) {
+            "" => next,
+            word => self.quantifier().of([Op::Prefix(word).of([next])]),
+        }
+    }
+
+    fn fixpoint(&mut self, size: usize, scope: &[u32]) -> Term {
+        self.variables += 1;
+        let (x, word) = (self.variables, self.pick(&["mu", "nu"]));
+        let scope = [scope, &[x]].concat();
+        if size == 0 {
+            // The least formula that alternates: the binder against an operator of ATL.
+            let next = self.quantifier().of([Op::Prefix("X").of([Op::Variable(x).of([])])]);
+            let body = Op::Infix(self.pick(&["&", "|"])).of([self.literal(), next]);
+            let dual = Op::Prefix(if word == "mu" { "G" } else { "F" }).of([body]);
+            return Op::Binder(word, x).of([self.quantifier().of([dual])]);
+        }
+        if size < 3 || self.rng.u8(..3) == 0 {
+            return Op::Binder(word, x).of([self.state(size, &scope)]);
+        }
+        // True alternation, which takes Safra's construction, seldom comes about by chance.
+        self.variables += 1;
+        let (y, dual) = (self.variables, if word == "mu" { "nu" } else { "mu" });
+        let scope = [&scope[..], &[y]].concat();
+        let (inner, outer) = if self.rng.bool() { ("&", "|") } else { ("|", "&") };
+        let ways = [x, y].map(|variable| {
+            let step = self.step(Op::Variable(variable).of([]));
+            Op::Infix(inner).of([self.state((size - 3) / 2, &scope), step])
+        });
+        Op::Binder(word, x).of([Op::Binder(dual, y).of([Op::Infix(outer).of(ways)])])
+    }
+
     fn path(&mut self, size: usize) -> Term {
+        if self.logic == Logic::Mixed && size == 0 && self.rng.bool() {
+            let size = [0, 0, 2, 3][self.rng.usize(..4)];
+            return self.fixpoint(size, &[]);
+        }
         if size == 0 {
             return self.literal();
         }

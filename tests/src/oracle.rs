@@ -1,5 +1,5 @@
-//! Asking the solver in any configuration, and the two opinions that its answers are held against:
-//! the plain construction's and the model checker's.
+//! Asking the product: the solver in any configuration, the plain construction and the model
+//! checker. These three share code, so [`semantics`](crate::semantics) has the last word.
 
 use std::fmt;
 

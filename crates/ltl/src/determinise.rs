@@ -93,7 +93,7 @@ struct Arc {
 fn recolour(edges: &[Arc], colours: &mut [Option<u32>], manager: &Manager) -> Result<u32, Stop> {
     manager.check()?;
     let states: Interner<u32> = edges.iter().flat_map(|edge| [edge.from, edge.to]).collect();
-    let local = |state: u32| states.get_index_of(&state).unwrap_or(0) as u32;
+    let local = |state: u32| states.get_index_of(&state).expect("an end of an edge") as u32;
     let components =
         Components::new(states.len(), edges.iter().map(|e| (local(e.from), local(e.to))));
     let mut inside = vec![Vec::new(); components.members.len()];

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use amc_tests::fuzz::Case;
+use amc_tests::fuzz::{Case, Outcome};
 
 const USAGE: &str = "usage: fuzz [--seed N] [--seconds N] [--size OPERATORS] [--failures N]";
 
@@ -59,15 +59,14 @@ fn main() -> ExitCode {
         }
         seed = seed.wrapping_add(1);
     }
-    let saying = |verdict| outcomes.iter().filter(|o| o.satisfiable == Some(verdict)).count();
-    println!(
-        "{failures} failed, {} passed: {} satisfiable, {} unsatisfiable, {} compared with the plain \
-         construction, {} with a time-out",
-        outcomes.len(),
-        saying(true),
-        saying(false),
-        outcomes.iter().filter(|outcome| outcome.compared).count(),
-        outcomes.iter().filter(|outcome| outcome.timed_out).count(),
-    );
+    let count = |test: fn(&Outcome) -> bool| outcomes.iter().filter(|o| test(o)).count();
+    println!("{failures} failed, {} passed:", outcomes.len());
+    println!("  {} satisfiable", count(|o| o.satisfiable == Some(true)));
+    println!("  {} unsatisfiable", count(|o| o.satisfiable == Some(false)));
+    println!("  {} confirmed by the definitions", count(|o| o.confirmed));
+    println!("  {} compared with the plain construction", count(|o| o.compared));
+    println!("  {} with Safra forests", count(|o| o.built_forests));
+    println!("  {} with a race", count(|o| o.raced));
+    println!("  {} with a time-out", count(|o| o.timed_out));
     if failures == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -3,10 +3,11 @@
 
 use amc_solver::Budget;
 use amc_tests::draft::Draft;
-use amc_tests::fuzz::Case;
+use amc_tests::fuzz::{Case, Outcome};
+use amc_tests::game::Game;
 use amc_tests::generate::{Generator, Logic};
-use amc_tests::models::random_model;
 use amc_tests::oracle::{Setup, holds, is_satisfiable, verdict};
+use amc_tests::semantics::satisfies;
 use fastrand::Rng;
 
 /// Runs a law on a hundred seeds in each logic.
@@ -21,10 +22,11 @@ fn the_true_formulas_of_a_random_model_are_satisfiable_together() {
     for_each_seed(|rng, logic| {
         let mut generator = Generator::new(rng, logic);
         let (frame, formulas) = (generator.draft(1), [(); 4].map(|()| generator.state_formula(6)));
-        let model = random_model(rng, &frame);
-        let truth = |f| if holds(&model, &frame.with([Clone::clone(&f)]).spec()) { f } else { !f };
-        let draft = frame.with(formulas.map(truth));
-        assert!(holds(&model, &draft.spec()), "{draft}");
+        let game = Game::random(rng, frame.agents, frame.turn_based);
+        let truth =
+            |f| Some(if satisfies(&game, &frame.with([Clone::clone(&f)]))? { f } else { !f });
+        let draft = frame.with(formulas.into_iter().filter_map(truth));
+        assert!(holds(&game.to_model(), &draft.spec()), "{draft}");
         let setup = Setup::random(rng);
         let answer = setup.solver(Budget::unlimited()).sat(&draft.spec()).unwrap();
         assert_eq!(verdict(&answer), Some(true), "{draft}\n{setup}");
@@ -43,6 +45,10 @@ fn a_formula_or_its_negation_is_satisfiable_and_never_both_at_once() {
         );
         let both = frame.with([f.clone(), !f]);
         assert!(!is_satisfiable(&both.spec()), "{both}");
+        // Without the shortcut, the search has to play the one against the other.
+        let playing = Setup { off: vec!["complements"], threads: 1 };
+        let answer = playing.solver(Budget::unlimited()).sat(&both.spec()).unwrap();
+        assert_eq!(verdict(&answer), Some(false), "{both}");
     });
 }
 
@@ -74,19 +80,29 @@ fn a_quick_run_of_the_fuzzer_finds_nothing() {
     let check = |seed| {
         Case::new(seed, 7).check().unwrap_or_else(|bad| panic!("seed {seed}: {}", bad.shrunk()))
     };
-    let outcomes: Vec<_> = (0..400).map(check).filter(|outcome| outcome.compared).collect();
-    for wanted in [true, false] {
-        assert!(
-            outcomes.iter().filter(|outcome| outcome.satisfiable == Some(wanted)).count() > 100
-        );
+    let outcomes: Vec<_> = (0..600).map(check).collect();
+    let count = |test: fn(&Outcome) -> bool| outcomes.iter().filter(|o| test(o)).count();
+    assert!(count(|o| o.confirmed && o.satisfiable == Some(true)) > 200);
+    assert!(count(|o| o.confirmed && o.satisfiable == Some(false)) > 75);
+    assert!(count(|o| o.compared) > 200);
+    assert!(count(|o| o.built_forests) > 20);
+    assert!(count(|o| o.raced) > 5);
+}
+
+#[test]
+fn fixpoints_inside_paths_get_the_verdict_of_the_definitions() {
+    for seed in 0..1000 {
+        let case = Case::pinned(&mut Rng::with_seed(seed), Logic::Mixed, 6);
+        case.check().unwrap_or_else(|bad| panic!("seed {seed}: {}", bad.shrunk()));
     }
 }
 
 #[test]
 fn the_fuzzer_shrinks_a_failure_to_its_cause() {
     let mut case = Case::new(1, 10);
+    case.pinned = None;
     case.setup = Setup { off: vec!["cores", "no such switch", "parts"], threads: 2 };
-    let Case { draft, setup } = case.check().unwrap_err().shrunk().case;
+    let Case { draft, setup, .. } = case.check().unwrap_err().shrunk().case;
     assert_eq!(draft.to_string(), "agents a; true;");
     assert_eq!(setup, Setup { off: vec!["no such switch"], threads: 1 });
 }

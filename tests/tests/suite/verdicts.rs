@@ -71,6 +71,15 @@ fn the_corpus_gets_its_verdicts_and_true_models() {
 }
 
 #[test]
+fn the_families_get_their_verdicts_and_true_models() {
+    for case in corpus::families() {
+        // The solver returns only a model that has passed the checker.
+        let answer = Setup::default().solver(Budget::unlimited()).synth(&case.spec());
+        assert_eq!(verdict(&answer.expect(&case.text)), Some(case.satisfiable), "{}", case.text);
+    }
+}
+
+#[test]
 fn no_single_switch_changes_a_verdict() {
     let cases = corpus::small();
     for &name in Switches::NAMES {

@@ -2,8 +2,9 @@
 //!
 //! It alternates between expanding the game where a requirement depends on it (`explore`) and
 //! evaluating the requirement and its negation on what is there (`evaluate`), until one of them is
-//! proved. A listed game is evaluated once. Nothing here is shared with the construction that
-//! decides satisfiability, which is why every synthesised model is passed through it.
+//! proved. A listed game is evaluated once. Every synthesised model is passed through it. It
+//! never uses the ACG, but shares with the solver the store of formulas and, for ATL* paths, the
+//! word automata of `amc-ltl`.
 
 mod acceptance;
 mod appearance;
