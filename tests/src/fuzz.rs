@@ -61,7 +61,7 @@ pub struct Outcome {
 
 #[derive(Clone, Debug)]
 pub struct Failure {
-    pub case: Case,
+    pub case: Box<Case>,
     kind: &'static str,
     detail: String,
 }
@@ -134,7 +134,7 @@ impl Case {
             let text = text.or(panic.downcast_ref::<String>().map(String::as_str));
             Err(("panic", text.unwrap_or_default().to_owned()))
         });
-        outcome.map_err(|(kind, detail)| Failure { case: self.clone(), kind, detail })
+        outcome.map_err(|(kind, detail)| Failure { case: Box::new(self.clone()), kind, detail })
     }
 
     fn compare(&self) -> Result<Outcome, Complaint> {

@@ -102,7 +102,7 @@ fn the_fuzzer_shrinks_a_failure_to_its_cause() {
     let mut case = Case::new(1, 10);
     case.pinned = None;
     case.setup = Setup { off: vec!["cores", "no such switch", "parts"], threads: 2 };
-    let Case { draft, setup, .. } = case.check().unwrap_err().shrunk().case;
+    let Case { draft, setup, .. } = *case.check().unwrap_err().shrunk().case;
     assert_eq!(draft.to_string(), "agents a; true;");
     assert_eq!(setup, Setup { off: vec!["no such switch"], threads: 1 });
 }
