@@ -7,7 +7,7 @@
 //! served. The result is a list of rules of which the first that applies decides, built as a
 //! decision tree that stops as soon as the successor is settled.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::AgentId;
 
 use crate::directions::Demands;
@@ -118,7 +118,7 @@ impl Tree<'_> {
             }
             let fits = |other: &usize| self.demands.compatible(self.acg, demand, *other);
             let rest: Vec<usize> = boxes[at + 1..].iter().copied().filter(fits).collect();
-            stacker::maybe_grow(64 << 10, 1 << 20, || self.branch(&rest, &serving))?;
+            amc_base::deep(|| self.branch(&rest, &serving))?;
             self.when.truncate(depth);
             if covered {
                 break;
@@ -162,7 +162,7 @@ impl Tree<'_> {
             let own = names + number as u32;
             let moves = if number == 0 { (0..=own).collect() } else { vec![own] };
             self.when.push((AgentId(agent as u32), moves));
-            stacker::maybe_grow(64 << 10, 1 << 20, || self.sum(others, sum + number, successors))?;
+            amc_base::deep(|| self.sum(others, sum + number, successors))?;
             self.when.pop();
         }
         Ok(())

@@ -153,7 +153,7 @@ impl Demands {
             let keep = |kinds: &[usize]| kinds.iter().copied().filter(|&k| fit(kind, k)).collect();
             chosen.push(kind);
             let deeper = || self.cliques(acg, chosen, keep(&open), keep(&done), visit);
-            stacker::maybe_grow(64 << 10, 1 << 20, deeper)?;
+            amc_base::deep(deeper)?;
             chosen.pop();
             open.retain(|&other| other != kind);
             done.push(kind);

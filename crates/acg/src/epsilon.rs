@@ -1,21 +1,21 @@
 //! Lemma 1: ε-moves can be skipped, by following them under the choices that a letter makes.
 //!
 //! What is left of a letter is its *flow*: the atoms that it reaches, and the traces that lead to
-//! them inside each threat. A letter that closes an ε-cycle with an odd highest colour is illegal
+//! them inside each component. A letter that closes an ε-cycle with an odd highest colour is illegal
 //! and one with an even highest colour is fine, so unguarded variables need no rewriting.
 
+use amc_base::{Components, Marks};
 use amc_syntax::PropId;
 
-use crate::components::Components;
-use crate::universal::{ThreatId, Threats};
-use crate::{Acg, Marks, State, StateId};
+use crate::universal::{ComponentId, RejectingComponents};
+use crate::{Acg, State, StateId};
 
-/// One step of a trace that stays in a threat.
+/// One step of a trace that stays in a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Trace<'a> {
     pub source: StateId,
     pub atom: StateId,
-    /// Whether it sees one of the threat's bad colours.
+    /// Whether it sees one of the component's bad colours.
     pub bad: bool,
     /// The decisions on the way. Every letter that reaches these and the source has this trace.
     pub decisions: &'a [StateId],
@@ -37,7 +37,7 @@ pub struct Closure {
     /// A search tree over (state, seen a bad colour), each entry with the index of its parent.
     visits: Vec<(StateId, bool, u32)>,
     decisions: Vec<StateId>,
-    components: Components,
+    tarjan: Components,
 }
 
 const NO_PARENT: u32 = u32::MAX;
@@ -48,7 +48,7 @@ impl Closure {
     pub fn follow(
         &mut self,
         acg: &Acg,
-        threats: &Threats,
+        components: &RejectingComponents,
         active: &[StateId],
         holds: impl Fn(StateId) -> bool,
     ) {
@@ -67,7 +67,7 @@ impl Closure {
                 State::Any(branches) => {
                     let cost = |&r: &StateId| {
                         let free = matches!(acg[r], State::Literal(_, false));
-                        (threats.is_decision(r), !free && !self.is_reached.contains(r.index()))
+                        (components.is_decision(r), !free && !self.is_reached.contains(r.index()))
                     };
                     let open = branches.iter().copied().filter(|&r| holds(r));
                     let branch = open.min_by_key(cost).expect("a true disjunction has a branch");
@@ -84,18 +84,18 @@ impl Closure {
         self.reached.extend(states.iter().filter(|q| self.is_reached.insert(q.index())));
     }
 
-    /// Calls `found` once for each atom that a trace from `sources` reaches inside the threat. A
+    /// Calls `found` once for each atom that a trace from `sources` reaches inside the component. A
     /// trace with a bad colour is preferred to one without. The sources must have been reached.
     pub fn traces(
         &mut self,
         acg: &Acg,
-        threats: &Threats,
-        threat: ThreatId,
+        components: &RejectingComponents,
+        component: ComponentId,
         sources: &[StateId],
         mut found: impl FnMut(Trace<'_>),
     ) {
         let key = |q: StateId, bad: bool| 2 * q.index() + usize::from(bad);
-        let weak = threats[threat].weak;
+        let weak = components[component].weak;
         self.seen.clear();
         self.visits.clear();
         for &q in sources {
@@ -104,9 +104,9 @@ impl Closure {
         }
         let mut next = 0;
         while let Some(&(q, bad, _)) = self.visits.get(next) {
-            let bad = bad || acg[q].colour() >= threats[threat].lowest_bad;
+            let bad = bad || acg[q].colour() >= components[component].lowest_bad;
             for &r in moves(acg, &self.chosen, q) {
-                if threats.contains(threat, r) && self.seen.insert(key(r, bad)) {
+                if components.contains(component, r) && self.seen.insert(key(r, bad)) {
                     self.visits.push((r, bad, next as u32));
                 }
             }
@@ -120,32 +120,38 @@ impl Closure {
             self.decisions.clear();
             while parent != NO_PARENT {
                 (source, _, parent) = self.visits[parent as usize];
-                self.decisions.extend(threats.is_decision(source).then_some(source));
+                if components.is_decision(source) {
+                    self.decisions.push(source);
+                }
             }
             found(Trace { source, atom, bad, decisions: &self.decisions });
         }
     }
 
     /// The states of an illegal ε-cycle. No legal letter reaches them all.
-    pub fn odd_cycle(&mut self, acg: &Acg, threats: &Threats) -> Option<Vec<StateId>> {
-        let Self { reached, chosen, components, .. } = self;
-        let is_bad = |t: ThreatId, q: StateId| acg[q].colour() >= threats[t].lowest_bad;
-        let mut suspects: Vec<(ThreatId, StateId)> = reached
+    pub fn odd_cycle(
+        &mut self,
+        acg: &Acg,
+        components: &RejectingComponents,
+    ) -> Option<Vec<StateId>> {
+        let Self { reached, chosen, tarjan, .. } = self;
+        let is_bad = |t: ComponentId, q: StateId| acg[q].colour() >= components[t].lowest_bad;
+        let mut suspects: Vec<(ComponentId, StateId)> = reached
             .iter()
-            .filter_map(|&q| Some((threats.around(q).next()?, q)))
-            .filter(|&(threat, q)| threats[threat].unguarded && is_bad(threat, q))
+            .filter_map(|&q| Some((components.around(q).next()?, q)))
+            .filter(|&(component, q)| components[component].unguarded && is_bad(component, q))
             .collect();
         suspects.sort_unstable();
         let mut cycle = None;
         for group in suspects.chunk_by(|a, b| a.0 == b.0) {
-            let threat = group[0].0;
+            let component = group[0].0;
             let successors = |q| {
-                let inside = move |r: &&StateId| threats.contains(threat, **r);
+                let inside = move |r: &&StateId| components.contains(component, **r);
                 moves(acg, chosen, StateId(q)).iter().filter(inside).map(|r| r.0)
             };
-            components.search(group.iter().map(|(_, q)| q.0), successors, |component, cyclic| {
-                let states = || component.iter().copied().map(StateId);
-                if cyclic && cycle.is_none() && states().any(|q| is_bad(threat, q)) {
+            tarjan.search(group.iter().map(|(_, q)| q.0), successors, |members, cyclic| {
+                let states = || members.iter().copied().map(StateId);
+                if cyclic && cycle.is_none() && states().any(|q| is_bad(component, q)) {
                     cycle = Some(states().collect());
                 }
             });

@@ -12,13 +12,10 @@
 
 mod automaton;
 pub mod bounding;
-pub mod components;
 pub mod directions;
 pub mod epsilon;
-mod marks;
 pub mod translate;
 pub mod universal;
 
 pub use automaton::{Acg, Atom, Coalition, Colour, Modality, Origin, State, StateId, StrategyId};
-pub use marks::Marks;
 pub use translate::{Shortcuts, translate};

@@ -8,7 +8,7 @@
 mod path;
 mod survey;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
 
@@ -105,7 +105,7 @@ impl Translator<'_> {
             }
             Node::Quantified(kind, who, path) => {
                 let quantified = || self.quantified(kind, who, path, launch);
-                stacker::maybe_grow(64 << 10, 1 << 20, quantified)
+                amc_base::deep(quantified)
             }
             _ => self.reserve(key, Origin::Formula(f)),
         };

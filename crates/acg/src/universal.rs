@@ -2,19 +2,20 @@
 //! rejected exactly if one of its traces is.
 //!
 //! A rejected trace ends up in a cycle whose highest colour is odd. Each strongly connected set of
-//! states with such a highest colour is a [`Threat`]: a Büchi automaton for bad traces. Threats are
-//! watched apart from each other, each by the cheapest construction that determinises it.
+//! states with such a highest colour is a [`RejectingComponent`]: a Büchi automaton for bad traces.
+//! They are tracked apart from each other, each by the cheapest construction that determinises it.
 
-use crate::components::Components;
-use crate::{Acg, Colour, Marks, Origin, State, StateId};
+use amc_base::{Budget, Components, Marks, Stop};
 
-/// A threat of an [`Acg`]. Inner threats have higher ids than those around them.
+use crate::{Acg, Colour, Origin, State, StateId};
+
+/// A rejecting component of an [`Acg`]. Inner components have higher ids than those around them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ThreatId(pub u32);
+pub struct ComponentId(pub u32);
 
-/// What it takes to watch a threat deterministically.
+/// What it takes to track a component deterministically.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Watch {
+pub enum Tracker {
     /// All its traces pass through this one state at each step, so no memory is needed.
     Single(StateId),
     /// Every trace that stays in it is bad: a breakpoint set.
@@ -25,40 +26,41 @@ pub enum Watch {
 
 /// A set of states in which a trace is rejected if it stays there and sees a bad colour for ever.
 #[derive(Clone, Debug)]
-pub struct Threat {
-    pub watch: Watch,
-    /// The colours from here on are all odd in this threat.
+pub struct RejectingComponent {
+    pub tracker: Tracker,
+    /// The colours from here on are all odd in this component.
     pub lowest_bad: Colour,
     /// Whether every cycle in it sees a bad colour.
     pub weak: bool,
     /// Whether it has a cycle of ε-moves.
     pub unguarded: bool,
-    parent: Option<ThreatId>,
-    /// The threats inside it are those from its own id up to this one.
-    last_inner: ThreatId,
+    parent: Option<ComponentId>,
+    /// The components inside it are those from its own id up to this one.
+    last_inner: ComponentId,
 }
 
-/// The threats of an automaton. Any two are nested or disjoint.
+/// The rejecting components of an automaton. Any two are nested or disjoint.
 #[derive(Clone, Debug, Default)]
-pub struct Threats {
-    threats: Vec<Threat>,
-    innermost: Vec<Option<ThreatId>>,
+pub struct RejectingComponents {
+    components: Vec<RejectingComponent>,
+    innermost: Vec<Option<ComponentId>>,
     /// The states from here on are decisions.
     first_decision: u32,
 }
 
-impl Threats {
-    /// Finds the threats. With `cheap` off, all are watched by Safra's construction.
+impl RejectingComponents {
+    /// Finds the components. With `cheap` off, all are tracked by Safra's construction.
     ///
-    /// It also puts a *decision* state on each branch of a disjunction that stays in a threat. The
+    /// It also puts a *decision* state on each branch of a disjunction that stays in a component. The
     /// states that a letter reaches then tell which way every dangerous trace goes.
-    pub fn find(acg: &mut Acg, cheap: bool) -> Self {
+    pub fn find(acg: &mut Acg, cheap: bool, budget: &Budget) -> Result<Self, Stop> {
         let mut found = Self { innermost: vec![None; acg.states.len()], ..Self::default() };
         let mut search = Search::default();
         let everything: Vec<StateId> = acg.ids().collect();
         let cycles = search.cycles(acg, &everything, State::successors);
         let mut work: Vec<_> = cycles.into_iter().map(|states| (states, None)).collect();
         while let Some((states, mut around)) = work.pop() {
+            budget.check()?;
             let colours = || states.iter().map(|&q| acg[q].colour());
             let Some(odd) = colours().filter(|c| c.is_odd()).max() else { continue };
             let even = colours().filter(|c| !c.is_odd()).max().unwrap_or_default();
@@ -66,9 +68,13 @@ impl Threats {
                 states.iter().copied().filter(|&q| acg[q].colour() <= odd.min(even)).collect();
             let inner = search.cycles(acg, &lower, State::successors);
             if odd > even {
-                let id = ThreatId(found.threats.len() as u32);
-                found.threats.push(Threat {
-                    watch: if cheap { watch(acg, &states, inner.is_empty()) } else { Watch::Safra },
+                let id = ComponentId(found.components.len() as u32);
+                found.components.push(RejectingComponent {
+                    tracker: if cheap {
+                        tracker(acg, &states, inner.is_empty())
+                    } else {
+                        Tracker::Safra
+                    },
                     lowest_bad: Colour(even.0 + 1),
                     weak: inner.is_empty(),
                     unguarded: !search.cycles(acg, &states, State::epsilon_moves).is_empty(),
@@ -80,14 +86,16 @@ impl Threats {
             }
             work.extend(inner.into_iter().map(|states| (states, around)));
         }
-        for at in (0..found.threats.len()).rev() {
-            if let Threat { parent: Some(parent), last_inner, .. } = found.threats[at] {
-                let outer = &mut found.threats[parent.0 as usize].last_inner;
+        for at in (0..found.components.len()).rev() {
+            if let RejectingComponent { parent: Some(parent), last_inner, .. } =
+                found.components[at]
+            {
+                let outer = &mut found.components[parent.0 as usize].last_inner;
                 *outer = last_inner.max(*outer);
             }
         }
         found.add_decisions(acg);
-        found
+        Ok(found)
     }
 
     fn add_decisions(&mut self, acg: &mut Acg) {
@@ -95,7 +103,7 @@ impl Threats {
         for q in acg.ids().filter(|q| self.innermost[q.index()].is_some()).collect::<Vec<_>>() {
             let State::Any(mut branches) = acg[q].clone() else { continue };
             for branch in &mut branches {
-                let shared = self.around(q).find(|&threat| self.contains(threat, *branch));
+                let shared = self.around(q).find(|&component| self.contains(component, *branch));
                 if shared.is_some() {
                     *branch = acg.push(State::All([*branch].into()), Origin::Piece);
                     self.innermost.push(shared);
@@ -106,45 +114,46 @@ impl Threats {
     }
 
     pub fn count(&self) -> usize {
-        self.threats.len()
+        self.components.len()
     }
 
-    /// The threats that hold a state, innermost first.
+    /// The components that hold a state, innermost first.
     #[inline]
-    pub fn around(&self, state: StateId) -> impl Iterator<Item = ThreatId> + '_ {
-        std::iter::successors(self.innermost[state.index()], |&threat| self[threat].parent)
+    pub fn around(&self, state: StateId) -> impl Iterator<Item = ComponentId> + '_ {
+        std::iter::successors(self.innermost[state.index()], |&component| self[component].parent)
     }
 
     #[inline]
-    pub fn contains(&self, threat: ThreatId, state: StateId) -> bool {
-        self.innermost[state.index()].is_some_and(|t| threat <= t && t <= self[threat].last_inner)
+    pub fn contains(&self, component: ComponentId, state: StateId) -> bool {
+        self.innermost[state.index()]
+            .is_some_and(|t| component <= t && t <= self[component].last_inner)
     }
 
-    /// Whether the state is a branch of a disjunction that stays in a threat.
+    /// Whether the state is a branch of a disjunction that stays in a component.
     #[inline]
     pub fn is_decision(&self, state: StateId) -> bool {
         state.0 >= self.first_decision
     }
 }
 
-impl std::ops::Index<ThreatId> for Threats {
-    type Output = Threat;
+impl std::ops::Index<ComponentId> for RejectingComponents {
+    type Output = RejectingComponent;
 
     #[inline]
-    fn index(&self, threat: ThreatId) -> &Threat {
-        &self.threats[threat.0 as usize]
+    fn index(&self, component: ComponentId) -> &RejectingComponent {
+        &self.components[component.0 as usize]
     }
 }
 
-fn watch(acg: &Acg, states: &[StateId], weak: bool) -> Watch {
+fn tracker(acg: &Acg, states: &[StateId], weak: bool) -> Tracker {
     let mut targets = states.iter().filter_map(|&q| match acg[q] {
         State::Atom(atom) => Some(atom.target),
         _ => None,
     });
     match targets.next() {
-        Some(first) if targets.all(|other| other == first) => Watch::Single(first),
-        _ if weak => Watch::Breakpoint,
-        _ => Watch::Safra,
+        Some(first) if targets.all(|other| other == first) => Tracker::Single(first),
+        _ if weak => Tracker::Breakpoint,
+        _ => Tracker::Safra,
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::ControlFlow;
 use amc_acg::bounding::{self, Transitions};
 use amc_acg::directions::Demands;
 use amc_acg::{Acg, Modality, Shortcuts};
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_syntax::{Formulas, Quantifier};
 
 const AGENTS: usize = 3;

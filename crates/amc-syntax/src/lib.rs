@@ -11,6 +11,7 @@ mod diagnostic;
 mod document;
 mod expression;
 mod formula;
+mod independent;
 mod lexer;
 mod lower;
 mod mlsolver;

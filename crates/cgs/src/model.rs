@@ -88,6 +88,14 @@ impl Model {
         Self { agents, propositions, propositions_declared: true, states, ..Self::default() }
     }
 
+    /// The same, with the agents and propositions of a store of formulas.
+    #[doc(hidden)]
+    pub fn with_names_of(formulas: &amc_syntax::Formulas, states: Vec<State>) -> Self {
+        let agents = formulas.agents().map(|agent| formulas.agent_name(agent).to_owned());
+        let props = formulas.props().map(|p| formulas.prop_name(p).to_owned());
+        Self::new(agents.collect(), props.collect(), states)
+    }
+
     /// The names of the agents. In an asynchronous model the last one is `scheduler`.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = &str> {
         self.agents.iter().map(String::as_str)

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::{Bdd, Manager, Var};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -71,9 +71,9 @@ impl<'a> Zielonka<'a> {
         if let Some(known) = self.omissions.get(f) {
             return Ok(known.clone());
         }
-        let with = crate::deeper(|| self.omissions(&with))?;
+        let with = amc_base::deep(|| self.omissions(&with))?;
         let mut sets = with.to_vec();
-        for set in crate::deeper(|| self.omissions(&without))?.iter() {
+        for set in amc_base::deep(|| self.omissions(&without))?.iter() {
             f.manager().check()?;
             if !with.iter().any(|smaller| is_subset(smaller, set)) {
                 let mut set = set.clone();

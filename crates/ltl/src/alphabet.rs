@@ -62,7 +62,7 @@ impl Alphabet {
             Node::True | Node::False => return self.manager.constant(f == FormulaId::TRUE),
             node @ (Node::And(parts) | Node::Or(parts)) => {
                 let parts: Vec<Bdd> =
-                    crate::deeper(|| parts.iter().map(|&g| self.diagram(formulas, g)).collect());
+                    amc_base::deep(|| parts.iter().map(|&g| self.diagram(formulas, g)).collect());
                 if self.abstracts && parts.iter().map(Bdd::size).sum::<usize>() > TRANSPARENT_NODES
                 {
                     return self.declare(f, self.manager.new_var());
@@ -88,7 +88,7 @@ impl Alphabet {
             return known;
         }
         let letter = self.letters[&var];
-        let [without, with] = crate::deeper(|| [&low, &high].map(|f| self.formula(formulas, f)));
+        let [without, with] = amc_base::deep(|| [&low, &high].map(|f| self.formula(formulas, f)));
         let cases = [
             if low.implies(&high) { without } else { formulas.and([!letter, without]) },
             if high.implies(&low) { with } else { formulas.and([letter, with]) },

@@ -2,7 +2,7 @@
 //!
 //! Each component counts only the promises made inside it, and none if it can never keep them all.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::{Bdd, Manager, Var};
 use rustc_hash::FxHashSet;
 

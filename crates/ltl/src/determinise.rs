@@ -1,7 +1,7 @@
 //! Safra's construction over guards, for the parts of a formula that nothing cheaper fits, and
 //! the reduction of deterministic parity automata.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_safra::{Forest, Stepper};
 use amc_sift::{Bdd, Manager};
 
@@ -106,7 +106,7 @@ fn recolour(edges: &[Arc], colours: &mut [Option<u32>], manager: &Manager) -> Re
     for edges in inside {
         let Some(top) = edges.iter().map(|edge| edge.colour).max() else { continue };
         let lower: Vec<Arc> = edges.iter().copied().filter(|edge| edge.colour < top).collect();
-        let below = crate::deeper(|| recolour(&lower, colours, manager))?;
+        let below = amc_base::deep(|| recolour(&lower, colours, manager))?;
         let colour = below + (below + top) % 2;
         for edge in edges {
             colours[edge.id].get_or_insert(colour);

@@ -19,7 +19,7 @@ impl Rewriter<'_> {
             Node::Or(_) => self.terms(f),
             ref node => node.children().collect(),
         };
-        let parts: Vec<_> = crate::deeper(|| operands.iter().map(|&g| self.gather(g)).collect());
+        let parts: Vec<_> = amc_base::deep(|| operands.iter().map(|&g| self.gather(g)).collect());
         let done = match self.formulas[f] {
             Node::And(_) => self.gather_conjunction(parts),
             Node::Or(_) => self.gather_disjunction(parts),

@@ -1,6 +1,6 @@
 //! Automata under construction, whose conditions are decision diagrams.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::Bdd;
 use amc_syntax::Formulas;
 use indexmap::IndexSet;

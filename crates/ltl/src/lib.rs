@@ -1,4 +1,4 @@
-//! Path formulas to word automata.
+//! Path formulas to word automata, and satisfiability of LTL ([`lasso`]).
 //!
 //! [`buchi`] rewrites a formula, unfolds it into a tableau and reduces the result. A [`Monitor`]
 //! splits a formula into parts that have cheap deterministic automata and keeps their product
@@ -13,6 +13,7 @@ mod degeneralise;
 mod determinise;
 mod gather;
 mod graph;
+pub mod lasso;
 mod monitor;
 mod quotient;
 mod rewrite;
@@ -22,7 +23,7 @@ mod tableau;
 mod unfold;
 mod untangle;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas};
 
@@ -78,7 +79,4 @@ pub fn simplify(formulas: &mut Formulas, path: FormulaId) -> FormulaId {
     rewriter.gather(path)
 }
 
-/// Runs one level of a recursion that may be as deep as the input.
-pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 2 << 20, level)
-}
+pub use amc_base::deep as deeper;

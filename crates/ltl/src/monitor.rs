@@ -19,7 +19,7 @@ mod numbered;
 mod split;
 mod subsets;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::{Bdd, Manager, Var};
 use amc_syntax::{FormulaId, Formulas};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,7 @@
 //! Merging bisimilar states, by partition refinement. A round looks only at the states with a
 //! successor that has just changed class, so long chains do not cost quadratic time.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::Manager;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;

@@ -65,7 +65,7 @@ impl<'a> Rewriter<'a> {
         if let Some(&done) = self.normal.get(&f) {
             return done;
         }
-        let done = crate::deeper(|| match self.formulas[f] {
+        let done = amc_base::deep(|| match self.formulas[f] {
             Node::And(_) => {
                 let parts: Vec<_> =
                     self.factors(f).into_iter().map(|g| self.normalise(g)).collect();
@@ -105,7 +105,7 @@ impl<'a> Rewriter<'a> {
         if self.shape(f).eventual {
             return f;
         }
-        crate::deeper(|| match self.formulas[f] {
+        amc_base::deep(|| match self.formulas[f] {
             _ if self.formulas.is_state(f) => self.formulas.eventually(f),
             Node::Until(_, g) => self.eventually(g),
             Node::Release(FormulaId::FALSE, g) => !self.recurs(!g),
@@ -147,7 +147,7 @@ impl<'a> Rewriter<'a> {
             return done;
         }
         let shape = self.shape(f);
-        let done = crate::deeper(|| match self.formulas[f] {
+        let done = amc_base::deep(|| match self.formulas[f] {
             _ if shape.is_limit() => f,
             Node::Next(g) | Node::Until(_, g) => self.recurs(g),
             Node::Release(FormulaId::FALSE, g) => !self.recurs(!g),

@@ -46,7 +46,7 @@ impl Shapes {
         }
         let mut shape = Shape { eventual: true, universal: true, ..Shape::default() };
         for child in formulas[f].children() {
-            let inner = crate::deeper(|| self.of(formulas, child));
+            let inner = amc_base::deep(|| self.of(formulas, child));
             shape.eventual &= inner.eventual;
             shape.universal &= inner.universal;
             shape.has_until |= inner.has_until;

@@ -1,7 +1,7 @@
 //! Shrinking a Büchi automaton by direct simulation: states that simulate each other merge, and an
 //! edge goes if better ones cover it.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::Manager;
 
 use crate::graph::{Graph, Transition};

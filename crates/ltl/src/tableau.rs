@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::{Bdd, Var};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -99,7 +99,7 @@ impl Tableau<'_> {
         if let Some(known) = self.moves.get(&f) {
             return Ok(known.clone());
         }
-        let moves = crate::deeper(|| self.unfold(f))?;
+        let moves = amc_base::deep(|| self.unfold(f))?;
         self.moves.insert(f, moves.clone());
         Ok(moves)
     }

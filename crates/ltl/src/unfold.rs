@@ -1,7 +1,7 @@
 //! A monitor as an explicit parity automaton. A state is a valuation of the latches and a branch
 //! of the Zielonka tree; a transition that leaves a node's marks moves on to its next sibling.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::{Bdd, Manager};
 
 use crate::determinise::reduce_parity;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_ltl::{Alphabet, Automaton, Memory, Monitor, buchi, deterministic, simplify};
 use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas, Node};

@@ -1,6 +1,6 @@
 //! Fairness conditions give the smallest automata, and nothing lists valuations.
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_ltl::{buchi, deterministic};
 use amc_syntax::{FormulaId, Formulas};
 

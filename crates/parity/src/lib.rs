@@ -6,6 +6,7 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod components;
+pub mod conjunction;
 mod cycles;
 mod game;
 mod pgsolver;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
+use amc_base::Stop;
 use amc_cgs::Model;
-use amc_limits::Stop;
 
 /// Whether a specification has a model.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,15 +69,3 @@ pub struct Core {
     /// Whether they were shown to have a model with an agent that they do not mention.
     pub satisfiable_with_one_more_agent: bool,
 }
-
-/// An answer failed the solver's own check. This is a bug in the solver, never in the input.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fault(pub(crate) String);
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Fault {}

@@ -4,7 +4,7 @@
 //! that it used, which drops many at once, and all questions go to one decider, which keeps its
 //! won and lost sets between them.
 
-use amc_limits::Stop;
+use amc_base::{Abort, Fault};
 use amc_syntax::{FormulaId, Spec};
 use rustc_hash::FxHashSet;
 
@@ -18,15 +18,23 @@ pub fn minimise(
     spec: &Spec,
     decider: &mut Decider,
     blamed: &[FormulaId],
-) -> (Core, bool) {
+) -> Result<(Core, bool), Fault> {
     let _phase = solver.budget.phase("shrink core");
     let all: Vec<usize> = (0..spec.requirements.len()).collect();
     let mut requirements = covering(spec, &all, blamed);
-    let minimal = drop_needless(spec, decider, &mut requirements).is_ok();
+    let minimal = match drop_needless(spec, decider, &mut requirements) {
+        Ok(()) => true,
+        Err(abort) => abort.into_stop().map(|_| false)?,
+    };
     let conjuncts = conjuncts(spec, requirements.iter().copied());
     let satisfiable = |formulas, turn_based| {
-        let mut relaxed = Decider::new(solver, formulas, &conjuncts, turn_based);
-        minimal && matches!(relaxed.decide(&conjuncts, false), Ok(Decision::Satisfiable(_)))
+        if !minimal {
+            return Ok(false);
+        }
+        match Decider::new(solver, formulas, &conjuncts, turn_based).decide(&conjuncts, false) {
+            Ok(decision) => Ok(matches!(decision, Decision::Satisfiable(_))),
+            Err(abort) => abort.into_stop().map(|_| false),
+        }
     };
     let mut more_agents = spec.formulas.clone();
     // No name in a specification holds a line break.
@@ -34,15 +42,15 @@ pub fn minimise(
     let core = Core {
         requirements,
         satisfiable_with_simultaneous_moves: spec.turn_based
-            && satisfiable(spec.formulas.clone(), false),
-        satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based),
+            && satisfiable(spec.formulas.clone(), false)?,
+        satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based)?,
     };
-    (core, minimal)
+    Ok((core, minimal))
 }
 
 /// Works from the back, in blocks that double while they can go, so that a long list costs few
 /// questions even if the refutations blame everything.
-fn drop_needless(spec: &Spec, decider: &mut Decider, core: &mut Vec<usize>) -> Result<(), Stop> {
+fn drop_needless(spec: &Spec, decider: &mut Decider, core: &mut Vec<usize>) -> Result<(), Abort> {
     let (mut needed, mut block) = (0, 1);
     while needed < core.len() {
         let end = core.len() - needed;

@@ -1,28 +1,21 @@
-//! From conjuncts to a verdict: split them, and race the methods on each part.
+//! From conjuncts to a verdict: split them, send each part to the search for a lasso or translate
+//! it, search, and extract a model.
 
 mod linear;
-mod parts;
 mod probes;
 mod race;
 
-use std::sync::Arc;
-
 use amc_acg::{Shortcuts, StateId};
+use amc_base::{Abort, Stop};
 use amc_cgs::Model;
-use amc_limits::{Budget, Stop};
+use amc_emptiness::Switch;
+use amc_emptiness::lazy::Search;
 use amc_syntax::{FormulaId, Formulas};
 use rustc_hash::FxHashMap;
 
 use crate::Solver;
-use crate::engine::{Automaton, Engine};
-use crate::switches::Switch;
-use race::Race;
-
-/// The effort of a part's first turn, in the engine's ticks. Most questions end within it.
-const HEAD_START: u64 = 100_000;
-
-/// Only the last so many parts may go to the search for a lasso.
-const MOST_LASSOS: usize = 16;
+use crate::tuning::MOST_LASSOS;
+use race::{Finish, Race};
 
 /// What a part is solved for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,11 +36,11 @@ pub enum Decision {
 /// Decides sets of conjuncts from one specification, and keeps what it learns between them.
 pub struct Decider {
     solver: Solver,
-    pub formulas: Formulas,
+    formulas: Formulas,
     conjuncts: Vec<FormulaId>,
     turn_based: bool,
-    roots: FxHashMap<FormulaId, StateId>,
-    engine: Option<Engine>,
+    /// Of all the conjuncts, once a part has needed it.
+    translation: Option<Translation>,
 }
 
 impl Decider {
@@ -57,93 +50,117 @@ impl Decider {
         conjuncts: &[FormulaId],
         turn_based: bool,
     ) -> Self {
-        let (solver, conjuncts, roots) = (solver.clone(), conjuncts.to_vec(), FxHashMap::default());
-        Self { solver, formulas, conjuncts, turn_based, roots, engine: None }
+        let conjuncts = conjuncts.to_vec();
+        Self { solver: solver.clone(), formulas, conjuncts, turn_based, translation: None }
     }
 
     /// Decides some of the conjuncts.
-    pub fn decide(&mut self, conjuncts: &[FormulaId], want_model: bool) -> Result<Decision, Stop> {
-        let mut goal = if want_model { Goal::Model } else { Goal::Verdict };
-        // The product of the parts' models satisfies them all, but in it agents move at once.
-        if !self.turn_based && self.solver.switches.is_on(Switch::Parts) {
-            let parts = parts::independent(&self.formulas, conjuncts);
-            if parts.len() > 1 && !linear::applies(&self.formulas, conjuncts) {
-                // The search for a lasso is costly to set up, and splits its formula itself.
-                let plain = |part: &Vec<FormulaId>| {
-                    part.iter().all(|&f| linear::is_on_all_paths(&self.formulas, f))
-                };
-                let (plain, mut parts): (Vec<_>, Vec<_>) = parts.into_iter().partition(plain);
-                parts.extend((!plain.is_empty()).then(|| plain.concat()));
-                let decision = self.decide_all(&parts, Goal::Verdict)?;
-                if !want_model || matches!(decision, Decision::Unsatisfiable(_)) {
-                    return Ok(decision);
-                }
-                goal = Goal::ModelThatExists;
-            }
+    pub fn decide(&mut self, conjuncts: &[FormulaId], want_model: bool) -> Result<Decision, Abort> {
+        let parts = self.split(conjuncts);
+        if parts.len() == 1 {
+            return self.decide_parts(&parts, if want_model { Goal::Model } else { Goal::Verdict });
         }
-        self.decide_all(&[conjuncts.to_vec()], goal)
+        match self.decide_parts(&parts, Goal::Verdict)? {
+            Decision::Satisfiable(_) if want_model => {
+                self.decide_parts(&[conjuncts.to_vec()], Goal::ModelThatExists)
+            }
+            decision => Ok(decision),
+        }
     }
 
-    /// Takes the parts in turn with growing effort, so that a hard one hides no easy refutation.
-    fn decide_all(&mut self, parts: &[Vec<FormulaId>], goal: Goal) -> Result<Decision, Stop> {
-        let (mut races, mut last) = (Vec::new(), Decision::Satisfiable(None));
+    /// Conjuncts that share no proposition are satisfiable together if each is alone: in the product
+    /// of their models, every agent plays in each factor apart. But there agents move at once.
+    fn split(&self, conjuncts: &[FormulaId]) -> Vec<Vec<FormulaId>> {
+        let formulas = &self.formulas;
+        let allowed = !self.turn_based && self.solver.switches.is_on(Switch::Parts);
+        if !allowed || linear::applies(formulas, conjuncts) {
+            return vec![conjuncts.to_vec()];
+        }
+        // The search for a lasso is costly to set up, and splits its formula itself.
+        let is_ltl = |part: &Vec<_>| part.iter().all(|&f| linear::is_on_all_paths(formulas, f));
+        let (ltl, mut parts): (Vec<_>, Vec<_>) =
+            formulas.independent(conjuncts).into_iter().partition(is_ltl);
+        if !ltl.is_empty() {
+            parts.push(ltl.concat());
+        }
+        parts
+    }
+
+    /// Unless the goal is a verdict, there is one part.
+    fn decide_parts(&mut self, parts: &[Vec<FormulaId>], goal: Goal) -> Result<Decision, Abort> {
+        let Self { solver, formulas, .. } = self;
+        let budget = &solver.budget;
+
+        // Linear time needs no automaton.
+        let mut branching = Vec::new();
         for (at, part) in parts.iter().enumerate() {
-            let worthwhile = at + MOST_LASSOS >= parts.len();
-            if self.solver.switches.is_on(Switch::Lasso)
-                && worthwhile
-                && linear::applies(&self.formulas, part)
-            {
-                last = linear::decide(
-                    &mut self.formulas,
-                    part,
-                    goal != Goal::Verdict,
-                    &self.solver.budget,
-                )?;
-                if let Decision::Unsatisfiable(_) = last {
-                    return Ok(last);
-                }
-            } else {
-                races.push(Race::new(part, self.states(part)?, goal));
+            let may_be_linear =
+                solver.switches.is_on(Switch::Lasso) && at + MOST_LASSOS >= parts.len();
+            if !may_be_linear || !linear::applies(formulas, part) {
+                branching.push(part);
+                continue;
             }
-        }
-        let mut effort = if self.solver.switches.is_on(Switch::HeadStart) { HEAD_START } else { 1 };
-        while let Some(engine) = self.engine.as_mut().filter(|_| !races.is_empty()) {
-            let alone = races.len() == 1;
-            for mut race in std::mem::take(&mut races) {
-                match race.run(&self.solver, engine, &self.formulas, effort, alone)? {
-                    Some(decision @ Decision::Unsatisfiable(_)) => return Ok(decision),
-                    Some(decision) => last = decision,
-                    None => races.push(race),
+            match linear::lasso(formulas, part, budget)? {
+                None => return Ok(Decision::Unsatisfiable(part.clone())),
+                Some(_) if goal == Goal::Verdict => {}
+                Some(lasso) => {
+                    return Ok(Decision::Satisfiable(Some(linear::model(formulas, &lasso))));
                 }
             }
-            effort = effort.saturating_mul(2);
         }
-        Ok(last)
-    }
+        if branching.is_empty() {
+            return Ok(Decision::Satisfiable(None));
+        }
 
-    /// The automaton's states for some conjuncts. The first call builds the automaton.
-    pub fn states(&mut self, conjuncts: &[FormulaId]) -> Result<Vec<StateId>, Stop> {
-        self.engine()?;
-        Ok(conjuncts.iter().map(|f| self.roots[f]).collect())
-    }
-
-    pub fn engine(&mut self) -> Result<&mut Engine, Stop> {
-        let engine = match self.engine.take() {
-            Some(engine) => engine,
-            None => self.translate(&self.solver.budget.clone())?,
+        // Theorem 1.
+        let translation = match &mut self.translation {
+            Some(earlier) => earlier,
+            none => {
+                none.insert(Translation::new(solver, formulas, &self.conjuncts, self.turn_based)?)
+            }
         };
-        Ok(self.engine.insert(engine))
-    }
 
-    fn translate(&mut self, budget: &Budget) -> Result<Engine, Stop> {
-        let (_phase, switches) = (budget.phase("translate"), self.solver.switches);
+        // Lemmas 1 to 4, in a race with methods that may be quicker.
+        let races = branching.iter().map(|part| Race::new(part, translation.states(part), goal));
+        let finish = race::run_all(races.collect(), &mut translation.search, solver, formulas)?;
+
+        // The builder's strategy is the model.
+        Ok(match finish {
+            Finish::Refuted(conjuncts) => Decision::Unsatisfiable(conjuncts),
+            _ if goal == Goal::Verdict => Decision::Satisfiable(None),
+            Finish::SmallModel(model) => Decision::Satisfiable(Some(model)),
+            Finish::Won(root) => {
+                let _phase = budget.phase("extract model");
+                Decision::Satisfiable(Some(translation.search.model(root, formulas, budget)?))
+            }
+        })
+    }
+}
+
+/// The automaton of some conjuncts, and the search on it.
+pub struct Translation {
+    pub search: Search,
+    roots: FxHashMap<FormulaId, StateId>,
+}
+
+impl Translation {
+    pub fn new(
+        solver: &Solver,
+        formulas: &mut Formulas,
+        conjuncts: &[FormulaId],
+        turn_based: bool,
+    ) -> Result<Self, Stop> {
+        let Solver { budget, switches, .. } = solver;
+        let _phase = budget.phase("translate");
         let shortcuts =
             if switches.is_on(Switch::PathShortcuts) { Shortcuts::On } else { Shortcuts::Off };
-        let acg = amc_acg::translate(&mut self.formulas, &self.conjuncts, shortcuts, budget)?;
-        self.roots.extend(self.conjuncts.iter().copied().zip(acg.roots.iter().copied()));
+        let acg = amc_acg::translate(formulas, conjuncts, shortcuts, budget)?;
         budget.count("ACG states", acg.states.len() as u64);
-        let automaton = Automaton::new(acg, self.turn_based, switches);
-        budget.count("threats", automaton.threats.count() as u64);
-        Ok(Engine::new(Arc::new(automaton), budget.clone()))
+        let roots = conjuncts.iter().copied().zip(acg.roots.iter().copied()).collect();
+        Ok(Self { search: amc_emptiness::lazy(acg, turn_based, *switches, budget)?, roots })
+    }
+
+    pub fn states(&self, conjuncts: &[FormulaId]) -> Vec<StateId> {
+        conjuncts.iter().map(|f| self.roots[f]).collect()
     }
 }

@@ -1,27 +1,19 @@
 //! The stages of Schewe and Finkbeiner's construction, built in full for a small specification.
 //!
-//! This is the plain construction: every letter, every direction, Safra trees everywhere, one
-//! parity game, nothing learned. It shares no step after the ACG with the solver's search, and so
-//! also serves as the reference that the tests hold the solver against.
+//! It prints the plain pipeline: every letter, every direction, Safra trees everywhere, one parity
+//! game, nothing learned.
 
-mod deterministic;
-mod directions;
-mod game;
-mod letters;
 mod listing;
 mod stages;
-mod universal;
 
 use std::fmt;
 
 use amc_acg::{Acg, Shortcuts};
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
+use amc_emptiness::plain::{Deterministic, Effort, EmptinessGame, GaveUp, Universal};
 use amc_syntax::Spec;
 
-use deterministic::Deterministic;
-use game::EmptinessGame;
 use stages::Printer;
-use universal::Universal;
 
 /// About a second's work, and more than anyone will read.
 const STEPS_TO_SHOW: usize = 5_000_000;
@@ -69,6 +61,16 @@ pub enum Error {
 impl From<Stop> for Error {
     fn from(why: Stop) -> Self {
         Self::Stopped(why)
+    }
+}
+
+#[doc(hidden)]
+impl From<GaveUp> for Error {
+    fn from(reason: GaveUp) -> Self {
+        match reason {
+            GaveUp::TooLarge => Self::TooLarge,
+            GaveUp::Stopped(why) => Self::Stopped(why),
+        }
     }
 }
 
@@ -125,9 +127,7 @@ pub fn dump(spec: &Spec, stage: Stage, format: Format, budget: &Budget) -> Resul
 pub fn is_satisfiable(spec: &Spec, steps: usize, budget: &Budget) -> Result<bool, Error> {
     let (spec, acg) = translate(spec, budget)?;
     let effort = &mut Effort { steps_left: steps, budget };
-    let universal = Universal::of(&acg, spec.turn_based, effort)?;
-    let automaton = Deterministic::of(&acg, &universal, effort)?;
-    Ok(EmptinessGame::of(&automaton, budget)?.builder_wins())
+    Ok(amc_emptiness::plain(&acg, spec.turn_based, effort)?.builder_wins())
 }
 
 /// The ACG, with a copy of the specification that knows the formulas of its states.
@@ -136,17 +136,4 @@ fn translate(spec: &Spec, budget: &Budget) -> Result<(Spec, Acg), Stop> {
     let roots: Vec<_> = spec.requirements.iter().map(|requirement| requirement.formula).collect();
     let acg = amc_acg::translate(&mut spec.formulas, &roots, Shortcuts::Off, budget)?;
     Ok((spec, acg))
-}
-
-/// Every stage is exponential, so each pays here for what it builds.
-struct Effort<'a> {
-    steps_left: usize,
-    budget: &'a Budget,
-}
-
-impl Effort<'_> {
-    fn spend(&mut self, steps: usize) -> Result<(), Error> {
-        self.steps_left = self.steps_left.checked_sub(steps + 1).ok_or(Error::TooLarge)?;
-        Ok(self.budget.check()?)
-    }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_syntax::Diagnostic;
 
 use crate::Fault;

@@ -8,15 +8,14 @@ mod words;
 use std::fmt::Write;
 
 use amc_acg::StateId;
-use amc_acg::components::Components;
-use amc_limits::Stop;
+use amc_base::{Budget, Components, Stop};
 use amc_syntax::Spec;
 use indexmap::IndexSet;
 
-use crate::decide::Decider;
-use crate::engine::proof::{Proof, Step};
-use crate::engine::{CoreId, Engine};
+use crate::decide::Translation;
 use crate::{Fault, Solver};
+use amc_emptiness::lazy::tableau::{Proof, Step};
+use amc_emptiness::lazy::{CoreId, Search};
 use words::{Words, list};
 
 /// The search for a proof to tell may take about ten seconds' worth of the engine's ticks. The
@@ -28,15 +27,16 @@ const MOST_LINES_PER_SITUATION: usize = 80;
 pub fn explain(solver: &Solver, spec: &Spec, core: &[usize]) -> Result<String, Fault> {
     let _phase = solver.budget.phase("explain");
     let conjuncts = crate::solver::conjuncts(spec, core.iter().copied());
-    let mut decider = Decider::new(solver, spec.formulas.clone(), &conjuncts, spec.turn_based);
-    let mut attempt = || {
-        let (states, mut spec) = (decider.states(&conjuncts)?, spec.clone());
-        spec.formulas = decider.formulas.clone();
-        let engine = decider.engine()?;
+    let attempt = || {
+        let mut spec = spec.clone();
+        let mut translation =
+            Translation::new(solver, &mut spec.formulas, &conjuncts, spec.turn_based)?;
+        let states = translation.states(&conjuncts);
+        let engine = &mut translation.search;
         engine.keep_proofs();
         let root = engine.root(&states);
-        Ok::<_, Stop>(match engine.advance(root, MOST_EFFORT)? {
-            Some(false) => Ok(tell(engine, &spec, &states)?),
+        Ok::<_, Stop>(match engine.advance(root, MOST_EFFORT, &solver.budget)? {
+            Some(false) => Ok(tell(engine, &spec, &states, &solver.budget)?),
             Some(true) => Err(Fault("the core that was found has a model".into())),
             None => Ok("The proof has too many cases to be told.\n".to_owned()),
         })
@@ -44,8 +44,13 @@ pub fn explain(solver: &Solver, spec: &Spec, core: &[usize]) -> Result<String, F
     attempt().unwrap_or_else(|stop| Ok(format!("There is no explanation: {stop}.\n")))
 }
 
-fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, Stop> {
-    let automaton = std::sync::Arc::clone(&engine.automaton);
+fn tell(
+    engine: &mut Search,
+    spec: &Spec,
+    states: &[StateId],
+    budget: &Budget,
+) -> Result<String, Stop> {
+    let automaton = std::sync::Arc::clone(engine.automaton());
     let words = Words { spec, acg: &automaton.acg };
     let situations = IndexSet::from([engine.core_of(states)]);
     if engine.core_states(situations[0]) == [StateId::FALSE] {
@@ -73,7 +78,7 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
             .iter()
             .for_each(|&q| _ = writeln!(text, "    {}", words.state(q)));
         story.steps.push(Vec::new());
-        let proof = story.engine.proof(core)?;
+        let proof = story.engine.proof(core, budget)?;
         story.proof(&proof, "  ", "  ".to_owned());
         let more = story.lines.len() > MOST_LINES_PER_SITUATION;
         story
@@ -89,7 +94,7 @@ fn tell(engine: &mut Engine, spec: &Spec, states: &[StateId]) -> Result<String, 
 }
 
 struct Story<'a> {
-    engine: &'a mut Engine,
+    engine: &'a mut Search,
     words: Words<'a>,
     situations: IndexSet<CoreId>,
     lines: Vec<String>,

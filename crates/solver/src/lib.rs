@@ -3,7 +3,7 @@
 //! Read a [`Spec`], and ask a [`Solver`] whether any game meets it:
 //!
 //! ```
-//! use amc_solver::{Budget, Limits, Solver, Spec, Verdict};
+//! use amc_solver::{Budget, Fault, Limits, Solver, Spec, Verdict};
 //! use std::time::Duration;
 //!
 //! // Neither agent can decide `heads` alone, as in matching pennies.
@@ -40,7 +40,6 @@ pub mod check;
 mod core;
 mod decide;
 pub mod dump;
-mod engine;
 mod error;
 mod explain;
 pub mod input;
@@ -48,14 +47,13 @@ pub mod model;
 pub mod parity;
 pub mod realize;
 mod solver;
-mod switches;
-mod verify;
+mod tuning;
 
-pub use amc_limits::{Budget, Limits, Stats, Stop};
-pub use answer::{Answer, Core, Fault, Verdict};
+pub use amc_base::{Budget, Fault, Limits, Stats, Stop};
+#[doc(hidden)]
+pub use amc_emptiness::Switches;
+pub use answer::{Answer, Core, Verdict};
 pub use error::Error;
 pub use input::{Diagnostic, ReadOptions, Requirement, Source, Spec, Syntax};
 pub use model::Model;
 pub use solver::Solver;
-#[doc(hidden)]
-pub use switches::Switches;

@@ -1,12 +1,12 @@
 //! The questions that can be asked of a specification.
 
+use amc_base::{Budget, Fault, Stop};
 use amc_cgs::Model;
-use amc_limits::{Budget, Stop};
+use amc_emptiness::Switches;
 use amc_syntax::{FormulaId, Spec};
 
-use crate::answer::{Answer, Fault, Verdict};
+use crate::answer::{Answer, Verdict};
 use crate::decide::{Decider, Decision};
-use crate::switches::Switches;
 
 /// Decides specifications and builds their models. It holds only settings, and is cheap to make.
 #[derive(Clone, Debug)]
@@ -60,7 +60,7 @@ impl Solver {
     /// exactly if the verdict is `Unsatisfiable`.
     pub fn synth(&self, spec: &Spec) -> Result<Answer, Fault> {
         self.with_model(spec, |model, answer| {
-            answer.model = Some(amc_shrink::tidy(model, spec, &self.budget));
+            answer.model = Some(amc_minimise::tidy(model, spec, &self.budget));
             answer.minimal = self.budget.check().is_err().then_some(false);
         })
     }
@@ -68,7 +68,7 @@ impl Solver {
     /// Like [`Self::synth`], but searches on for a model with the fewest states.
     pub fn smallest(&self, spec: &Spec) -> Result<Answer, Fault> {
         self.with_model(spec, |model, answer| {
-            let smallest = amc_shrink::smallest(model, spec, &self.budget);
+            let smallest = amc_minimise::smallest(model, spec, &self.budget);
             (answer.minimal, answer.move_bound) =
                 (Some(smallest.minimal), Some(smallest.move_bound));
             answer.model = Some(smallest.model);
@@ -80,7 +80,7 @@ impl Solver {
         self.answer(spec, false, |decider, decision| {
             let mut answer = Answer::from(verdict(&decision));
             if let Decision::Unsatisfiable(conjuncts) = decision {
-                let (core, minimal) = crate::core::minimise(self, spec, decider, &conjuncts);
+                let (core, minimal) = crate::core::minimise(self, spec, decider, &conjuncts)?;
                 (answer.core, answer.minimal) = (Some(core), Some(minimal));
             }
             Ok(answer)
@@ -104,9 +104,12 @@ impl Solver {
     ) -> Result<Answer, Fault> {
         let conjuncts = conjuncts(spec, 0..spec.requirements.len());
         let mut decider = Decider::new(self, spec.formulas.clone(), &conjuncts, spec.turn_based);
-        match self.budget.check().and_then(|()| decider.decide(&conjuncts, want_model)) {
+        if let Err(why) = self.budget.check() {
+            return Ok(Verdict::Unknown(why).into());
+        }
+        match decider.decide(&conjuncts, want_model) {
             Ok(decision) => finish(&mut decider, decision),
-            Err(stop) => Ok(Verdict::Unknown(stop).into()),
+            Err(abort) => Ok(Verdict::Unknown(abort.into_stop()?).into()),
         }
     }
 
@@ -135,7 +138,7 @@ impl Solver {
 
     fn checked(&self, model: Model, spec: &Spec) -> Result<Option<Model>, Stop> {
         self.budget.count("model states found", model.state_count() as u64);
-        let model = amc_shrink::merge(model, &self.budget);
+        let model = amc_minimise::merge(model, &self.budget);
         let _phase = self.budget.phase("check model");
         Ok(amc_cgs::holds(&model, spec, &self.budget)?.then_some(model))
     }

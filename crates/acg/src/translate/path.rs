@@ -9,7 +9,7 @@
 //! gets a name, all its atoms are served by that strategy's move, and it behaves like `A` on the
 //! paths that the strategy allows.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_ltl::{Automaton, Edge};
 use amc_syntax::{CoalitionId, FormulaId, Node, Quantifier};
 

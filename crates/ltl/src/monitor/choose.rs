@@ -3,7 +3,7 @@
 //! A deterministic automaton is complemented for free, so the Büchi automaton of the part and that
 //! of its negation serve equally well, and one is often exponentially smaller.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_syntax::FormulaId;
 
 use super::{Builder, Goal, Memory};

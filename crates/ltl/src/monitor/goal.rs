@@ -27,7 +27,7 @@ impl std::ops::Not for Goal {
 
     fn not(mut self) -> Self {
         let negated =
-            |parts: &mut Vec<Self>| crate::deeper(|| parts.drain(..).map(|g| !g).collect());
+            |parts: &mut Vec<Self>| amc_base::deep(|| parts.drain(..).map(|g| !g).collect());
         match &mut self {
             Self::Settles(f) => Self::Settles(!&*f),
             Self::Recurs(f) => Self::Ceases(f.clone()),
@@ -41,7 +41,7 @@ impl std::ops::Not for Goal {
 impl Drop for Goal {
     fn drop(&mut self) {
         if let Self::All(parts) | Self::Any(parts) = self {
-            crate::deeper(|| parts.clear());
+            amc_base::deep(|| parts.clear());
         }
     }
 }
@@ -82,7 +82,7 @@ impl Goal {
             Self::Settles(f) | Self::Recurs(f) => *f &= settled,
             Self::Ceases(f) => *f |= !settled,
             Self::All(parts) | Self::Any(parts) => {
-                crate::deeper(|| parts.iter_mut().for_each(|part| part.require(settled)));
+                amc_base::deep(|| parts.iter_mut().for_each(|part| part.require(settled)));
             }
         }
     }
@@ -109,7 +109,7 @@ impl Goal {
             }
             Self::All(parts) | Self::Any(parts) => {
                 let parts =
-                    parts.iter().map(|part| crate::deeper(|| part.condition(marks, manager)));
+                    parts.iter().map(|part| amc_base::deep(|| part.condition(marks, manager)));
                 if matches!(self, Self::All(_)) { manager.all(parts) } else { manager.any(parts) }
             }
         }

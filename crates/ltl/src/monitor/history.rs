@@ -82,7 +82,7 @@ impl Builder<'_> {
         if let Some(known) = record.values.get(&(f, age)) {
             return known.clone();
         }
-        let value = crate::deeper(|| match self.rewriter.formulas[f] {
+        let value = amc_base::deep(|| match self.rewriter.formulas[f] {
             _ if self.rewriter.formulas.is_state(f) => {
                 let now = self.alphabet.diagram(self.rewriter.formulas, f);
                 if !record.by_letter || age == 0 {

@@ -1,6 +1,6 @@
 //! Cutting a formula into conjuncts, and choosing the construction for each.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_syntax::{FormulaId, Node};
 
 use super::{Builder, Goal, Memory};
@@ -16,7 +16,7 @@ impl Builder<'_> {
         if let Some(known) = self.goals.get(&!f) {
             return Ok(!known.clone());
         }
-        let goal = crate::deeper(|| self.conjunction(f))?;
+        let goal = amc_base::deep(|| self.conjunction(f))?;
         self.goals.insert(f, goal.clone());
         Ok(goal)
     }
@@ -70,7 +70,7 @@ impl Builder<'_> {
         if let Some(known) = self.pieces.get(&f) {
             return Ok(known.clone());
         }
-        let mut pieces = crate::deeper(|| self.cut(f))?;
+        let mut pieces = amc_base::deep(|| self.cut(f))?;
         pieces.sort_unstable();
         pieces.dedup();
         self.pieces.insert(f, pieces.clone());
@@ -134,7 +134,7 @@ impl Builder<'_> {
         if shape.is_bounded() || shape.is_limit() {
             return self.rewriter.next(f);
         }
-        crate::deeper(|| match self.rewriter.formulas[f].clone() {
+        amc_base::deep(|| match self.rewriter.formulas[f].clone() {
             Node::And(parts) => {
                 let parts: Vec<_> = parts.iter().map(|&part| self.delayed(part)).collect();
                 self.rewriter.formulas.and(parts)

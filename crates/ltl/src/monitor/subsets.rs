@@ -4,7 +4,7 @@
 //! "from some point on it is active and loops". Only larger components need Miyano and Hayashi's
 //! breakpoints, and only if runs can keep entering them.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_sift::Bdd;
 
 use super::{Builder, Goal, Latch};

@@ -1,12 +1,10 @@
 //! Specifications that one path can satisfy if anything can: LTL formulas under `A`, and at most
 //! one under another quantifier. They go to the search for a lasso.
 
-use amc_cgs::{Rule, State};
-use amc_limits::{Budget, Stop};
-use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, Quantifier};
-
-use super::Decision;
-use crate::verify::model_of;
+use amc_base::{Abort, Budget};
+use amc_cgs::{Model, Rule, State};
+use amc_ltl::lasso::{self, Lasso};
+use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, PropId, Quantifier};
 
 /// The LTL formula that a state formula means on a single path.
 fn on_one_path(formulas: &Formulas, f: FormulaId) -> Option<FormulaId> {
@@ -29,29 +27,31 @@ pub fn applies(formulas: &Formulas, conjuncts: &[FormulaId]) -> bool {
     others.next().is_none_or(|f| others.next().is_none() && linear(f))
 }
 
-pub fn decide(
+/// A path that satisfies conjuncts to which this method applies, if there is one.
+pub fn lasso(
     formulas: &mut Formulas,
     conjuncts: &[FormulaId],
-    want_model: bool,
     budget: &Budget,
-) -> Result<Decision, Stop> {
+) -> Result<Option<Lasso>, Abort> {
     let mut paths = Vec::new();
     for &f in conjuncts {
         let cases = if formulas.is_linear(f) { vec![f] } else { formulas.disjuncts(f) };
-        let cases: Vec<_> = cases.into_iter().filter_map(|g| on_one_path(formulas, g)).collect();
+        let path = |g| on_one_path(formulas, g).expect("the method applies");
+        let cases: Vec<_> = cases.into_iter().map(path).collect();
         paths.push(formulas.or(cases));
     }
     let path = formulas.and(paths);
-    let Some(lasso) = amc_lasso::solve(formulas, path, budget)? else {
-        return Ok(Decision::Unsatisfiable(conjuncts.to_vec()));
-    };
-    let state = |(at, label): (usize, &Vec<amc_syntax::PropId>)| {
+    lasso::solve(formulas, path, budget)
+}
+
+/// The path as a game in which nobody has a choice.
+pub fn model(formulas: &Formulas, lasso: &Lasso) -> Model {
+    let state = |(at, label): (usize, &Vec<PropId>)| {
         let next = if at + 1 == lasso.labels.len() { lasso.loop_start } else { at + 1 };
         let mut labels: Vec<u32> = label.iter().map(|p| p.0).collect();
         labels.sort_unstable();
         let moves = vec![Vec::new(); formulas.agent_count()];
         State { name: format!("q{at}"), labels, moves, rules: vec![Rule::otherwise(next as u32)] }
     };
-    let model = || model_of(formulas, lasso.labels.iter().enumerate().map(state).collect());
-    Ok(Decision::Satisfiable(want_model.then(model)))
+    Model::with_names_of(formulas, lasso.labels.iter().enumerate().map(state).collect())
 }

@@ -8,15 +8,12 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use amc_acg::StateId;
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
+use amc_emptiness::lazy::{Automaton, Search};
 use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::engine::{Automaton, Engine};
-
-const FIRST_EFFORT: u64 = 10_000;
-/// A probe that needs more is not the small conflict that it was meant to find.
-const MOST_EFFORT: u64 = 64 * FIRST_EFFORT;
+use crate::tuning::{FIRST_PROBE, LONGEST_PROBE};
 
 struct Probe {
     seed: usize,
@@ -25,7 +22,7 @@ struct Probe {
 }
 
 pub struct Probes {
-    engine: Engine,
+    search: Search,
     states: Vec<StateId>,
     /// The propositions of each conjunct, the rarest first.
     props: Vec<Vec<PropId>>,
@@ -52,9 +49,9 @@ impl Probes {
             props.push(own);
         }
         props.iter_mut().for_each(|own| own.sort_by_key(|p| users[p].len()));
-        let waiting = (0..states.len()).map(|seed| Probe { seed, size: 1, effort: FIRST_EFFORT });
+        let waiting = (0..states.len()).map(|seed| Probe { seed, size: 1, effort: FIRST_PROBE });
         Ok(Self {
-            engine: Engine::new(automaton, budget.clone()),
+            search: Search::new(automaton),
             states: states.to_vec(),
             props,
             users,
@@ -68,12 +65,11 @@ impl Probes {
     }
 
     pub fn ticks(&self) -> u64 {
-        self.engine.ticks() + self.overhead
+        self.search.ticks() + self.overhead
     }
 
     /// Works for about `effort` ticks. Returns the places of conjuncts that have no model.
     pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
-        self.engine.budget = budget.clone();
         let until = self.ticks() + effort;
         while self.ticks() < until
             && let Some(mut probe) = self.waiting.pop_front()
@@ -81,10 +77,10 @@ impl Probes {
             let mut members = self.neighbourhood(probe.seed, probe.size);
             self.overhead += 100 + 10 * members.len() as u64;
             let states: Vec<StateId> = members.iter().map(|&at| self.states[at]).collect();
-            let root = self.engine.root(&states);
-            match self.engine.advance(root, probe.effort)? {
+            let root = self.search.root(&states);
+            match self.search.advance(root, probe.effort, budget)? {
                 Some(false) => {
-                    let mut blamed = self.engine.culprits(&states).into_iter();
+                    let mut blamed = self.search.blamed(&states).into_iter();
                     members.retain(|_| blamed.next() == Some(true));
                     return Ok(Some(members));
                 }
@@ -92,7 +88,7 @@ impl Probes {
                 Some(true) => probe.size *= 2,
                 None => probe.effort *= 4,
             }
-            if probe.size < self.states.len() && probe.effort <= MOST_EFFORT {
+            if probe.size < self.states.len() && probe.effort <= LONGEST_PROBE {
                 self.waiting.push_back(probe);
             }
         }

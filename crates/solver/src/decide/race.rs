@@ -7,41 +7,161 @@
 use std::sync::Arc;
 
 use amc_acg::StateId;
-use amc_limits::{Budget, Stop};
-use amc_shrink::Search;
-use amc_syntax::{FormulaId, Formulas};
+use amc_base::{Abort, Budget, Stop};
+use amc_cgs::Model;
+use amc_emptiness::Switch;
+use amc_emptiness::lazy::{Automaton, PositionId, Search};
+use amc_syntax::{FormulaId, Formulas, Spec};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::Goal;
 use super::probes::Probes;
-use super::{Decision, Goal};
 use crate::Solver;
-use crate::engine::{Automaton, Engine, PositionId};
-use crate::switches::Switch;
-use crate::verify::spec_of;
+use crate::tuning::{HEAD_START, HELPER_STACK, LEAST_TURN, SMALL_MODEL_START, TICKS_PER_UNIT};
 
-/// The least effort of a helper's turn, in the engine's ticks.
-const LEAST_TURN: u64 = 20_000;
-/// The engine's ticks in one unit of the small-model search.
-const TICKS_PER_UNIT: u64 = 100;
-/// Ticks for each state of the automaton, where the small-model search goes first.
-const SMALL_MODEL_START: u64 = 4_000;
-const HELPER_STACK: usize = 16 << 20;
+/// How a race ends.
+pub(super) enum Finish {
+    /// The builder wins the game from this position.
+    Won(PositionId),
+    SmallModel(Model),
+    /// These conjuncts have no model.
+    Refuted(Vec<FormulaId>),
+}
 
+type Lap = Result<Option<Finish>, Abort>;
+
+/// Runs one or more races in turn, with growing effort, so that a hard one hides no easy
+/// refutation. The result is the first refutation, or else the last finish.
+pub(super) fn run_all(
+    mut races: Vec<Race>,
+    search: &mut Search,
+    solver: &Solver,
+    formulas: &Formulas,
+) -> Result<Finish, Abort> {
+    let mut effort = if solver.switches.is_on(Switch::HeadStart) { HEAD_START } else { 1 };
+    let mut pool = None;
+    loop {
+        // A race that is alone and has two threads runs to its end.
+        let is_endless = races.len() == 1 && pool.is_some();
+        let mut last = None;
+        for mut race in std::mem::take(&mut races) {
+            let effort = if is_endless { u64::MAX } else { effort };
+            match race.lap(search, formulas, effort, pool.as_ref(), &solver.budget)? {
+                Some(refuted @ Finish::Refuted(_)) => return Ok(refuted),
+                Some(finish) => last = Some(finish),
+                None => races.push(race),
+            }
+        }
+        if let Some(finish) = last.filter(|_| races.is_empty()) {
+            return Ok(finish);
+        }
+        effort = effort.saturating_mul(2);
+        if solver.threads > 1 && pool.is_none() {
+            // If no thread can be had, the lanes alternate.
+            pool = ThreadPoolBuilder::new().num_threads(1).stack_size(HELPER_STACK).build().ok();
+        }
+    }
+}
+
+/// The race for one part.
 pub(super) struct Race {
-    conjuncts: Vec<FormulaId>,
-    states: Vec<StateId>,
-    goal: Goal,
-    /// The effort that the search has had.
-    spent: u64,
-    started: bool,
+    part: Part,
+    /// The ticks that the search has had, once it has had a lap.
+    spent: Option<u64>,
     helpers: Helpers,
 }
 
-/// Each helper is made at its first turn.
-#[derive(Default)]
-struct Helpers {
-    probes: Option<Probes>,
-    small: Option<Search>,
-    small_ticks: u64,
+struct Part {
+    conjuncts: Vec<FormulaId>,
+    states: Vec<StateId>,
+    goal: Goal,
+}
+
+impl Race {
+    pub fn new(conjuncts: &[FormulaId], states: Vec<StateId>, goal: Goal) -> Self {
+        let part = Part { conjuncts: conjuncts.to_vec(), states, goal };
+        Self { part, spent: None, helpers: Helpers::default() }
+    }
+
+    /// Gives each lane `effort` more ticks. The helpers run in the pool, if there is one.
+    fn lap(
+        &mut self,
+        search: &mut Search,
+        formulas: &Formulas,
+        effort: u64,
+        pool: Option<&ThreadPool>,
+        budget: &Budget,
+    ) -> Lap {
+        let Self { part, helpers, .. } = self;
+        let automaton = Arc::clone(search.automaton());
+        let question = Question { automaton: &automaton, formulas, part };
+        let spent = self.spent.get_or_insert(match part.goal {
+            // Many independent requirements tend to have a tiny model, and a vast game.
+            Goal::ModelThatExists => SMALL_MODEL_START * automaton.acg.states.len() as u64,
+            _ => 0,
+        });
+        let root = search.root(&part.states);
+        let before = search.ticks();
+        let finish = match pool {
+            Some(pool) => side_by_side(
+                pool,
+                budget,
+                |budget| helpers.run(question, spent.saturating_add(effort), budget),
+                |budget| part.search(search, root, effort, budget),
+            )?,
+            None => match helpers.run(question, *spent, budget)? {
+                None => part.search(search, root, effort, budget)?,
+                finish => finish,
+            },
+        };
+        *spent += search.ticks() - before;
+        Ok(finish)
+    }
+}
+
+/// Runs one lane in the pool and the other here. A lane that has the answer stops the other.
+fn side_by_side(
+    pool: &ThreadPool,
+    budget: &Budget,
+    there: impl FnOnce(&Budget) -> Lap + Send,
+    here: impl FnOnce(&Budget) -> Lap,
+) -> Lap {
+    let race = budget.child();
+    let ending = |lap: Lap| {
+        if !matches!(lap, Ok(None)) {
+            race.cancel();
+        }
+        lap
+    };
+    let mut first = Ok(None);
+    let second = pool.in_place_scope(|scope| {
+        scope.spawn(|_| first = ending(there(&race)));
+        ending(here(&race))
+    });
+    match (first, second) {
+        (fault @ Err(Abort::Fault(_)), _) | (_, fault @ Err(Abort::Fault(_))) => fault,
+        (finish @ Ok(Some(_)), _) | (_, finish @ Ok(Some(_))) => finish,
+        // The lane that stopped first has the reason; the other was only cancelled.
+        (Err(Abort::Stopped(Stop::Cancelled)), stopped @ Err(_))
+        | (stopped @ Err(_), _)
+        | (_, stopped) => stopped,
+    }
+}
+
+impl Part {
+    fn search(&self, search: &mut Search, root: PositionId, effort: u64, budget: &Budget) -> Lap {
+        let _phase = budget.phase("game search");
+        let outcome = search.advance(root, effort, budget);
+        search.report(budget);
+        Ok(match outcome? {
+            Some(true) => Some(Finish::Won(root)),
+            Some(false) => {
+                let blamed = self.conjuncts.iter().zip(search.blamed(&self.states));
+                Some(Finish::Refuted(blamed.filter(|(_, is)| *is).map(|(&f, _)| f).collect()))
+            }
+            None => None,
+        })
+    }
 }
 
 /// What the helpers work on.
@@ -49,151 +169,68 @@ struct Helpers {
 struct Question<'a> {
     automaton: &'a Arc<Automaton>,
     formulas: &'a Formulas,
-    conjuncts: &'a [FormulaId],
-    states: &'a [StateId],
-    goal: Goal,
+    part: &'a Part,
 }
 
-impl Race {
-    pub(super) fn new(conjuncts: &[FormulaId], states: Vec<StateId>, goal: Goal) -> Self {
-        let (conjuncts, helpers) = (conjuncts.to_vec(), Helpers::default());
-        Self { conjuncts, states, goal, spent: 0, started: false, helpers }
-    }
-
-    /// Gives each lane `effort` more ticks; the search has the first call to itself. A race that
-    /// is `alone` and has two threads runs to its end.
-    pub fn run(
-        &mut self,
-        solver: &Solver,
-        engine: &mut Engine,
-        formulas: &Formulas,
-        effort: u64,
-        alone: bool,
-    ) -> Result<Option<Decision>, Stop> {
-        let (budget, automaton) = (&solver.budget, Arc::clone(&engine.automaton));
-        let Self { conjuncts, states, helpers, spent, .. } = self;
-        let question =
-            Question { automaton: &automaton, formulas, conjuncts, states, goal: self.goal };
-        if self.goal == Goal::ModelThatExists && !self.started {
-            // Many independent requirements tend to have a tiny model, and a vast game.
-            *spent = SMALL_MODEL_START * automaton.acg.states.len() as u64;
-        }
-        let (root, started) = (engine.root(states), std::mem::replace(&mut self.started, true));
-        let before = engine.ticks();
-        let (won, found) = if started && solver.threads > 1 {
-            let (effort, race) = (if alone { u64::MAX } else { effort }, budget.child());
-            let until = spent.saturating_add(effort);
-            engine.budget = race.clone();
-            let (won, found) = std::thread::scope(|scope| {
-                let lane = std::thread::Builder::new().stack_size(HELPER_STACK);
-                let lane =
-                    lane.spawn_scoped(scope, || ending(&race, helpers.run(question, until, &race)));
-                let won = ending(&race, search(engine, root, effort));
-                let joined = |lane: std::thread::ScopedJoinHandle<'_, _>| {
-                    lane.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-                };
-                (won, lane.ok().and_then(joined))
-            });
-            engine.budget = budget.clone();
-            if won.is_none() && found.is_none() {
-                budget.check()?;
-            }
-            (won, found)
-        } else {
-            match helpers.run(question, *spent, budget)? {
-                None => (search(engine, root, effort)?, None),
-                found => (None, found),
-            }
-        };
-        *spent += engine.ticks() - before;
-        Ok(match won {
-            _ if found.is_some() => found,
-            Some(true) if self.goal != Goal::Verdict => {
-                let _phase = budget.phase("extract model");
-                Some(Decision::Satisfiable(Some(engine.model(root, formulas)?)))
-            }
-            Some(true) => Some(Decision::Satisfiable(None)),
-            Some(false) => {
-                let blamed = conjuncts.iter().zip(engine.culprits(states)).filter(|(_, is)| *is);
-                Some(Decision::Unsatisfiable(blamed.map(|(&f, _)| f).collect()))
-            }
-            None => None,
-        })
-    }
-}
-
-fn search(engine: &mut Engine, root: PositionId, effort: u64) -> Result<Option<bool>, Stop> {
-    let _phase = engine.budget.phase("game search");
-    let outcome = engine.advance(root, effort);
-    engine.report();
-    outcome
-}
-
-/// A lane that has the answer stops the other. One that was stopped has no answer.
-fn ending<T>(race: &Budget, outcome: Result<Option<T>, Stop>) -> Option<T> {
-    outcome.ok().flatten().inspect(|_| race.cancel())
+/// Each helper is made at its first turn.
+#[derive(Default)]
+struct Helpers {
+    probes: Option<Probes>,
+    small: Option<amc_minimise::Search>,
+    small_ticks: u64,
 }
 
 impl Helpers {
     /// Gives turns to the helper that has had less, until together they have had `until`.
-    fn run(
-        &mut self,
-        question: Question<'_>,
-        until: u64,
-        budget: &Budget,
-    ) -> Result<Option<Decision>, Stop> {
+    fn run(&mut self, question: Question<'_>, until: u64, budget: &Budget) -> Lap {
         let on = |switch| question.automaton.switches.is_on(switch);
         loop {
             budget.check()?;
             let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
             let probing = on(Switch::Probes)
-                && question.goal != Goal::ModelThatExists
+                && question.part.goal != Goal::ModelThatExists
                 && !self.probes.as_ref().is_some_and(Probes::is_over);
             let searching =
-                on(Switch::SmallModels) && !self.small.as_ref().is_some_and(Search::is_exhausted);
-            let effort = |so_far: u64| LEAST_TURN.max(so_far / 4);
-            let found = if probe_ticks + self.small_ticks >= until || !probing && !searching {
+                on(Switch::SmallModels) && !self.small.as_ref().is_some_and(|it| it.is_exhausted());
+            if probe_ticks + self.small_ticks >= until || !probing && !searching {
                 return Ok(None);
-            } else if searching && (!probing || self.small_ticks <= probe_ticks) {
+            }
+            let effort = |so_far: u64| LEAST_TURN.max(so_far / 4);
+            let finish = if searching && (!probing || self.small_ticks <= probe_ticks) {
                 self.seek_small_model(question, effort(self.small_ticks), budget)?
             } else {
                 self.probe(question, effort(probe_ticks), budget)?
             };
-            if found.is_some() {
-                return Ok(found);
+            if finish.is_some() {
+                return Ok(finish);
             }
         }
     }
 
-    fn probe(
-        &mut self,
-        question: Question<'_>,
-        effort: u64,
-        budget: &Budget,
-    ) -> Result<Option<Decision>, Stop> {
-        let Question { automaton, formulas, conjuncts, states, .. } = question;
+    fn probe(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {
+        let Question { automaton, formulas, part: Part { conjuncts, states, .. } } = question;
         let _phase = budget.phase("probes");
-        let probes = match self.probes.take() {
+        let probes = match &mut self.probes {
             Some(probes) => probes,
-            None => Probes::new(Arc::clone(automaton), formulas, (conjuncts, states), budget)?,
+            none => none.insert(Probes::new(
+                Arc::clone(automaton),
+                formulas,
+                (conjuncts, states),
+                budget,
+            )?),
         };
-        let places = self.probes.insert(probes).advance(effort, budget)?;
-        Ok(places.map(|places| {
-            Decision::Unsatisfiable(places.iter().map(|&at| conjuncts[at]).collect())
-        }))
+        let places = probes.advance(effort, budget)?;
+        Ok(places.map(|places| Finish::Refuted(places.iter().map(|&at| conjuncts[at]).collect())))
     }
 
-    fn seek_small_model(
-        &mut self,
-        question: Question<'_>,
-        effort: u64,
-        budget: &Budget,
-    ) -> Result<Option<Decision>, Stop> {
+    fn seek_small_model(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {
         let _phase = budget.phase("small-model search");
-        let spec = || spec_of(question.formulas, question.conjuncts, question.automaton.turn_based);
-        let search = self.small.get_or_insert_with(|| Search::new(&spec()));
+        let search = self.small.get_or_insert_with(|| {
+            let mut spec = Spec::from_formulas(question.formulas.clone(), &question.part.conjuncts);
+            spec.turn_based = question.automaton.turn_based;
+            amc_minimise::Search::new(&spec)
+        });
         self.small_ticks += effort;
-        let model = search.advance(effort / TICKS_PER_UNIT, budget)?;
-        Ok(model.map(|model| Decision::Satisfiable(Some(model))))
+        Ok(search.advance(effort / TICKS_PER_UNIT, budget)?.map(Finish::SmallModel))
     }
 }

@@ -6,12 +6,11 @@ use amc_safra::Forest;
 use amc_syntax::Spec;
 use indexmap::IndexSet;
 
-use super::deterministic::Deterministic;
-use super::game::EmptinessGame;
-use super::letters::{self, Letter};
+use super::Error;
 use super::listing::{Entry, Listing};
-use super::universal::{Branch, Pick, Universal};
-use super::{Effort, Error};
+use amc_emptiness::plain::{
+    Branch, Deterministic, Effort, EmptinessGame, Letter, Pick, Universal, flows,
+};
 
 /// Formulas are cut to this many characters.
 const WIDTH: usize = 100;
@@ -60,7 +59,7 @@ impl Printer<'_> {
         listing.initial = (0..states.len()).collect();
         while let Some(&state) = states.get_index(listing.entries.len()) {
             let mut entry = Entry::new(name(state), self.meaning(state));
-            let flows = letters::flows(self.acg, &[state], effort)?;
+            let flows = flows(self.acg, &[state], effort)?;
             entry.details.extend(flows.is_empty().then(|| "no legal letter".into()));
             for (at, (flow, letter)) in flows.iter().enumerate().filter(|_| state != StateId::TRUE)
             {

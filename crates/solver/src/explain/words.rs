@@ -3,7 +3,7 @@
 use amc_acg::{Acg, Modality, Origin, State, StateId};
 use amc_syntax::{AgentId, CoalitionId, Spec};
 
-use crate::engine::proof::Derived;
+use amc_emptiness::lazy::tableau::Derived;
 
 /// Longer formulas are cut short.
 const WIDTH: usize = 120;

@@ -1,0 +1,160 @@
+//! The ACG with the tables that the search consults. It is shared between threads.
+
+use std::sync::OnceLock;
+
+use amc_acg::universal::{ComponentId, RejectingComponents, Tracker};
+use amc_acg::{Acg, Origin, State, StateId};
+use amc_base::{Budget, Stop};
+use amc_syntax::FormulaId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Switch, Switches};
+
+pub struct Automaton {
+    pub acg: Acg,
+    pub components: RejectingComponents,
+    pub turn_based: bool,
+    pub switches: Switches,
+    /// Whether a state can be active: a root, an atom's target, or a conjunct of one.
+    can_be_active: Vec<bool>,
+    /// Whether a trace can stay in a component by stepping to the state.
+    is_source: Vec<bool>,
+    /// The state of the negated formula, where there is one.
+    complements: Vec<Option<StateId>>,
+    parts: Vec<OnceLock<Box<[StateId]>>>,
+    implied: Vec<OnceLock<Box<[StateId]>>>,
+}
+
+impl Automaton {
+    pub fn new(
+        mut acg: Acg,
+        turn_based: bool,
+        switches: Switches,
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let components =
+            RejectingComponents::find(&mut acg, switches.is_on(Switch::CheapTrackers), budget)?;
+        budget.count("rejecting components", components.count() as u64);
+        let count = acg.states.len();
+        let complements = complements(&acg, switches);
+        let mut this = Self {
+            complements,
+            acg,
+            components,
+            turn_based,
+            switches,
+            can_be_active: vec![false; count],
+            is_source: vec![false; count],
+            parts: vec![OnceLock::new(); count],
+            implied: vec![OnceLock::new(); count],
+        };
+        let mut entered = this.acg.roots.clone();
+        for q in this.acg.ids() {
+            if let State::Atom(atom) = this.acg[q] {
+                this.is_source[atom.target.index()] |= this.components.around(q).next().is_some();
+                entered.push(atom.target);
+            }
+        }
+        while let Some(q) = entered.pop() {
+            if !std::mem::replace(&mut this.can_be_active[q.index()], true) {
+                entered.extend(this.conjuncts(q).unwrap_or_default());
+            }
+        }
+        Ok(this)
+    }
+
+    /// The operands of a conjunction that may as well be active one by one.
+    fn conjuncts(&self, q: StateId) -> Option<&[StateId]> {
+        let State::All(parts) = &self.acg[q] else { return None };
+        let named = parts.iter().all(|part| self.acg.origins[part.index()] != Origin::Piece);
+        (named && self.components.around(q).next().is_none()).then_some(parts)
+    }
+
+    /// The states that become active for `q`. Splitting conjunctions makes cores finer.
+    #[inline]
+    pub fn parts(&self, q: StateId) -> &[StateId] {
+        self.parts[q.index()].get_or_init(|| {
+            if self.conjuncts(q).is_none() {
+                return [q].into();
+            }
+            let all = descend(q, |r| self.conjuncts(r).unwrap_or_default());
+            all.into_iter().filter(|&r| self.conjuncts(r).is_none()).collect()
+        })
+    }
+
+    /// The states that become active where an atom is served.
+    #[inline]
+    pub fn targets(&self, atom: StateId) -> &[StateId] {
+        self.parts(self.acg.atom(atom).target)
+    }
+
+    /// The other states that every letter reaches from `q`, and that need not be active beside it:
+    /// `AG AF p` makes an active `AF p` redundant. Without them many positions coincide.
+    #[inline]
+    pub fn implied(&self, q: StateId) -> &[StateId] {
+        self.implied[q.index()].get_or_init(|| {
+            let forced = descend(q, |r| match &self.acg[r] {
+                State::Any(_) => &[],
+                state => state.epsilon_moves(),
+            });
+            let redundant = |&r: &StateId| {
+                self.switches.is_on(Switch::ImpliedStates)
+                    && self.can_be_active[r.index()]
+                    && self.remembered(r).next().is_none()
+            };
+            forced.into_iter().skip(1).filter(redundant).collect()
+        })
+    }
+
+    /// A state that no model satisfies together with `q`. Without it the search would find that
+    /// out by playing one formula against the other.
+    pub fn complement(&self, q: StateId) -> Option<StateId> {
+        self.complements[q.index()]
+    }
+
+    /// A key that sorts the states which change most from step to step first: literals, by
+    /// proposition, and last of all `AG`.
+    pub fn steadiness(&self, q: StateId) -> u32 {
+        let renews = |&r: &StateId| matches!(self.acg[r], State::Atom(atom) if atom.is_universal() && atom.target == q);
+        match self.acg[q] {
+            State::Literal(p, _) => p.0,
+            State::Coloured(_, body) if matches!(&self.acg[body], State::All(parts) if parts.last().is_some_and(renews)) => {
+                u32::MAX
+            }
+            _ => u32::MAX - 1,
+        }
+    }
+
+    /// The components whose memory must hold `q` while it is active.
+    #[inline]
+    pub fn remembered(&self, q: StateId) -> impl Iterator<Item = ComponentId> + '_ {
+        let is_source = self.is_source[q.index()];
+        let around = self.components.around(q).take_while(move |_| is_source);
+        around
+            .filter(|&component| !matches!(self.components[component].tracker, Tracker::Single(_)))
+    }
+}
+
+fn complements(acg: &Acg, switches: Switches) -> Vec<Option<StateId>> {
+    // Literals are each other's negations in the SAT solver already.
+    let formula = |q: StateId| match (acg.origins[q.index()], &acg[q]) {
+        (_, State::Literal(..)) => None,
+        (Origin::Formula(f), _) if f > FormulaId::FALSE && switches.is_on(Switch::Complements) => {
+            Some(f)
+        }
+        _ => None,
+    };
+    let states: FxHashMap<FormulaId, StateId> =
+        acg.ids().filter_map(|q| Some((formula(q)?, q))).collect();
+    acg.ids().map(|q| states.get(&!formula(q)?).copied()).collect()
+}
+
+/// `start`, and then every other state below it.
+fn descend<'a>(start: StateId, below: impl Fn(StateId) -> &'a [StateId]) -> Vec<StateId> {
+    let (mut found, mut seen, mut next) = (vec![start], FxHashSet::from_iter([start]), 0);
+    while let Some(&q) = found.get(next) {
+        found.extend(below(q).iter().filter(|&&r| seen.insert(r)));
+        next += 1;
+    }
+    found
+}

@@ -1,0 +1,227 @@
+//! Letters from a SAT solver: labels and choices are never listed.
+//!
+//! There is a variable for each proposition and each state ("the letter reaches it"), and the
+//! active states are the assumptions. Decisions and atoms are tried false first, so a letter
+//! fulfils what it can and demands as little as it can.
+
+use std::sync::Arc;
+
+use amc_acg::epsilon::Closure;
+use amc_acg::{Acg, State, StateId};
+use amc_base::{Budget, Marks, Stop};
+use amc_boolean::cdcl::{Life, Lit, Outcome, Sat};
+use amc_syntax::AgentId;
+
+use super::Automaton;
+use crate::tuning::{
+    FIRST_SHRINK_CREDIT, SHRINK_CONFLICTS, SHRINK_DEPOSIT, SHRINK_PENALTY, SHRINK_REWARD,
+};
+
+/// What a query finds.
+pub enum Found {
+    /// A legal letter, in [`Letters::closure`], with the agent that moves if the game has turns.
+    Letter(Option<AgentId>),
+    /// No letter is left for these of the active states, which are sorted.
+    Core(Vec<StateId>),
+}
+
+pub struct Letters {
+    automaton: Arc<Automaton>,
+    pub closure: Closure,
+    sat: Sat,
+    lits: Vec<Lit>,
+    /// By agent: "it is the one that moves". Empty unless the game has turns.
+    movers: Vec<Lit>,
+    active: Vec<StateId>,
+    assumptions: Vec<Lit>,
+    order: Vec<Lit>,
+    /// The states that the letter may reach, starting with `cone_roots` active ones.
+    cone: Vec<StateId>,
+    cone_roots: usize,
+    in_cone: Marks,
+    clause: Vec<Lit>,
+    shrink_credit: i64,
+    pub queries: u64,
+}
+
+impl Letters {
+    pub fn new(automaton: Arc<Automaton>) -> Self {
+        let (acg, mut sat) = (&automaton.acg, Sat::default());
+        let mut props = vec![None; acg.prop_count];
+        let lit = |state: &State| match *state {
+            State::Literal(p, positive) => {
+                let lit = *props[p.index()].get_or_insert_with(|| sat.new_variable());
+                if positive { lit } else { !lit }
+            }
+            _ => sat.new_variable(),
+        };
+        let lits: Vec<Lit> = acg.states.iter().map(lit).collect();
+        let mut clause = Vec::new();
+        for (state, &own) in acg.states.iter().zip(&lits) {
+            let width = if let State::Any(branches) = state { branches.len() } else { 1 };
+            let empty = (width == 0).then_some(&[][..]);
+            for targets in state.epsilon_moves().chunks(width.max(1)).chain(empty) {
+                clause.clear();
+                clause.extend(targets.iter().map(|q| lits[q.index()]).chain([!own]));
+                sat.add(&mut clause, Life::Permanent);
+            }
+        }
+        for (q, other) in acg.ids().filter_map(|q| Some((q, automaton.complement(q)?))) {
+            // Between Boolean combinations, propagation does as well without.
+            if !matches!(acg[q], State::All(_) | State::Any(_)) {
+                sat.add(&mut vec![!lits[q.index()], !lits[other.index()]], Life::Permanent);
+            }
+        }
+        let movers =
+            if automaton.turn_based { exactly_one(&mut sat, acg.agent_count) } else { vec![] };
+        Self {
+            automaton,
+            closure: Closure::default(),
+            sat,
+            lits,
+            movers,
+            active: Vec::new(),
+            assumptions: Vec::new(),
+            order: Vec::new(),
+            cone: Vec::new(),
+            cone_roots: 0,
+            in_cone: Marks::default(),
+            clause,
+            shrink_credit: FIRST_SHRINK_CREDIT,
+            queries: 0,
+        }
+    }
+
+    pub fn ticks(&self) -> u64 {
+        self.sat.ticks
+    }
+
+    /// Starts on a set of active states; cores prefer those that come early.
+    pub fn begin(&mut self, active: impl IntoIterator<Item = StateId>) {
+        let Automaton { acg, components, .. } = &*self.automaton;
+        self.sat.end_session();
+        self.in_cone.clear();
+        self.active.clear();
+        self.active.extend(active.into_iter().filter(|q| self.in_cone.insert(q.index())));
+        self.assumptions.clear();
+        self.assumptions.extend(self.active.iter().map(|q| self.lits[q.index()]));
+        // Neighbouring positions often differ only in literals, which need no decision.
+        let compound =
+            self.active.iter().copied().filter(|&q| !matches!(acg[q], State::Literal(..)));
+        if !self.order.is_empty()
+            && compound.clone().eq(self.cone[..self.cone_roots].iter().copied())
+        {
+            return;
+        }
+        self.in_cone.clear();
+        self.cone.clear();
+        self.cone.extend(compound.filter(|q| self.in_cone.insert(q.index())));
+        self.cone_roots = self.cone.len();
+        self.order.clear();
+        self.clause.clear();
+        let mut next = 0;
+        while let Some(&q) = self.cone.get(next) {
+            next += 1;
+            if components.is_decision(q) {
+                self.order.push(!self.lits[q.index()]);
+            } else if let State::Atom(_) = acg[q] {
+                self.clause.push(!self.lits[q.index()]);
+            }
+            let moves = acg[q].epsilon_moves().iter();
+            self.cone.extend(moves.filter(|r| self.in_cone.insert(r.index())));
+        }
+        self.order.append(&mut self.clause);
+        self.order.extend(self.cone.iter().map(|&q| match acg[q] {
+            State::Literal(_, false) => self.lits[q.index()],
+            _ => !self.lits[q.index()],
+        }));
+        self.order.extend(&self.movers);
+        self.sat.ticks += self.cone.len() as u64;
+    }
+
+    /// Rules out the letters that reach all of `states` and let one successor serve all the atoms
+    /// in `together`, which must be compatible if moves are simultaneous.
+    pub fn forbid(&mut self, states: &[StateId], together: &[StateId], life: Life) {
+        self.clause.clear();
+        self.clause.extend(states.iter().chain(together).map(|q| !self.lits[q.index()]));
+        let separating =
+            |(agent, _): &(u32, &Lit)| separates(&self.automaton.acg, together, AgentId(*agent));
+        self.clause.extend((0..).zip(&self.movers).filter(separating).map(|(_, &mover)| mover));
+        self.sat.add(&mut self.clause, life);
+    }
+
+    /// A letter that is not ruled out, or the reason that there is none.
+    pub fn next(&mut self, budget: &Budget) -> Result<Found, Stop> {
+        loop {
+            let Automaton { acg, components, .. } = &*self.automaton;
+            self.queries += 1;
+            let outcome = self.sat.solve(&self.assumptions, &self.order, u64::MAX, budget)?;
+            if let Outcome::Refuted(core) = outcome {
+                let mut core = self.among(&self.active, core);
+                core.sort_unstable();
+                return Ok(Found::Core(core));
+            }
+            self.closure
+                .follow(acg, components, &self.active, |q| self.sat.holds(self.lits[q.index()]));
+            self.sat.ticks += self.closure.reached.len() as u64;
+            let Some(cycle) = self.closure.odd_cycle(acg, components) else {
+                let mover = self.movers.iter().position(|&mover| self.sat.holds(mover));
+                return Ok(Found::Letter(mover.map(|agent| AgentId(agent as u32))));
+            };
+            self.forbid(&cycle, &[], Life::Permanent);
+        }
+    }
+
+    /// Drops states from a core one at a time, for as long as that has lately been paying.
+    pub fn shrink(&mut self, core: &mut Vec<StateId>, budget: &Budget) -> Result<(), Stop> {
+        self.shrink_credit += 1;
+        if self.shrink_credit < SHRINK_DEPOSIT * core.len() as i64 {
+            return Ok(());
+        }
+        for candidate in core.clone() {
+            let Ok(at) = core.binary_search(&candidate) else { continue };
+            let mut rest = core.clone();
+            rest.remove(at);
+            let assumed: Vec<Lit> = rest.iter().map(|q| self.lits[q.index()]).collect();
+            self.queries += 1;
+            match self.sat.solve(&assumed, &self.order, SHRINK_CONFLICTS, budget)? {
+                Outcome::Refuted(lits) => {
+                    *core = self.among(&rest, lits);
+                    self.shrink_credit += SHRINK_REWARD;
+                }
+                _ => self.shrink_credit -= SHRINK_PENALTY,
+            }
+        }
+        Ok(())
+    }
+
+    fn among(&self, states: &[StateId], mut lits: Vec<Lit>) -> Vec<StateId> {
+        lits.sort_unstable();
+        let blamed = |q: &StateId| lits.binary_search(&self.lits[q.index()]).is_ok();
+        states.iter().copied().filter(blamed).collect()
+    }
+}
+
+/// Whether, with this agent moving, two of the atoms can be served by different successors.
+pub fn separates(acg: &Acg, atoms: &[StateId], mover: AgentId) -> bool {
+    let mut some = atoms.iter().filter(|&&q| acg.needs_only_some(acg.atom(q), mover));
+    some.next().is_some_and(|&first| {
+        let strategy = acg.atom(first).strategy;
+        some.any(|&q| q != first && (strategy.is_none() || acg.atom(q).strategy != strategy))
+    })
+}
+
+/// The sequential encoding, whose helper variables follow by propagation.
+fn exactly_one(sat: &mut Sat, count: usize) -> Vec<Lit> {
+    let lits: Vec<Lit> = (0..count).map(|_| sat.new_variable()).collect();
+    let mut before = sat.new_variable();
+    for &lit in &lits {
+        let up_to_here = sat.new_variable();
+        for clause in [[!lit, !before], [!lit, up_to_here], [!before, up_to_here]] {
+            sat.add(&mut clause.to_vec(), Life::Permanent);
+        }
+        before = up_to_here;
+    }
+    sat.add(&mut lits.clone(), Life::Permanent);
+    lits
+}

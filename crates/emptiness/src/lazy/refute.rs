@@ -1,0 +1,242 @@
+//! What follows when the refuter wins the partial game: the builder gets new letters, or a cycle is
+//! proved.
+//!
+//! Take a strongly connected set of positions that the refuter's answers never leave. The answer to
+//! a letter relies on little: the traces in the components that it wins by, and the atoms that bring
+//! about the core of the next position. So it also answers every other letter that has these. If
+//! the SAT solver finds a letter that no answer covers, that letter is worth trying. If not, the
+//! assumptions that it blames join the core of this position. The cores start empty and grow until
+//! they are stable; then each is a lost set, which says nothing of the requirements that play no
+//! part.
+
+use amc_acg::StateId;
+use amc_acg::universal::ComponentId;
+use amc_base::{Budget, Components, Stop};
+use amc_boolean::cdcl::Life;
+use amc_parity::conjunction::Vertex;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::arena::{EdgeId, LetterId, PositionId};
+use super::cores::{Case, Conflict, CoreId, Cycle};
+use super::explore::Explorer;
+use super::partial::{Item, PartialGame, ROOT, Solution};
+use crate::Switch;
+use crate::tuning::LETTERS_PER_EXTRA;
+
+/// Tries each cycle that the refuter's answers lead to, the lowest first.
+pub fn refute(
+    explorer: &mut Explorer,
+    game: &PartialGame,
+    solution: &Solution,
+    budget: &Budget,
+) -> Result<(), Stop> {
+    let next = |&letter: &Vertex| game.forward.row(solution.answer[letter as usize])[0];
+    let successors = |position| game.forward.row(position).iter().map(next);
+    let mut cycles: Vec<Vec<PositionId>> = Vec::new();
+    Components::default().search([ROOT], successors, |members, cyclic| {
+        if cyclic {
+            cycles.push(members.iter().rev().map(|&v| game.position(v)).collect());
+        }
+    });
+    for positions in cycles {
+        if let Some(candidate) = Candidate::new(explorer, game, solution, positions) {
+            if let Some(cores) = candidate.grow_cores(explorer, budget)? {
+                candidate.establish(explorer, &cores);
+            }
+            explorer.replace_dead_letters(budget)?;
+        }
+    }
+    Ok(())
+}
+
+/// The refuter's answer to one letter.
+struct Answer {
+    /// The place of the next position in the candidate.
+    next: usize,
+    /// The sources and decisions of the traces that it wins by, and their atoms.
+    reached: Vec<StateId>,
+    pending: Vec<StateId>,
+    /// For each state that the direction makes active, an atom that does so; sorted.
+    supply: Vec<(StateId, StateId)>,
+}
+
+impl Answer {
+    fn new(
+        explorer: &mut Explorer,
+        (letter, edge): (LetterId, EdgeId),
+        next: usize,
+        blamed: &FxHashSet<ComponentId>,
+    ) -> Self {
+        let Explorer { automaton, arena, flow, .. } = explorer;
+        flow.unpack(automaton, arena.flow(letter));
+        let listed = arena[letter].edges.iter().find(|(other, _)| *other == edge);
+        let direction = flow.direction(automaton, listed.expect("the game had this edge").1);
+        let served = |demand: Option<u32>| demand.is_none_or(|d| direction.contains(&(d as usize)));
+        let mut reached = Vec::new();
+        let mut pending = Vec::new();
+        for step in flow.steps.iter().filter(|s| blamed.contains(&s.component) && served(s.demand))
+        {
+            reached.extend(flow.witness(step));
+            pending.push(step.atom);
+        }
+        // Where several atoms supply a state, the ones that are relied on anyway come first.
+        let others = direction.iter().flat_map(|&demand| flow.demands.atoms_of(demand));
+        let atoms = pending.iter().chain(flow.demands.everywhere()).chain(others);
+        let mut supply: Vec<_> = atoms
+            .flat_map(|&atom| automaton.targets(atom).iter().map(move |&q| (q, atom)))
+            .collect();
+        supply.sort_by_key(|&(q, _)| q);
+        Self { next, reached, pending, supply }
+    }
+
+    /// The atoms that it relies on, if the next position has this core.
+    fn atoms(&self, core: &[StateId]) -> Vec<StateId> {
+        let supplier = |q: &StateId| self.supply[self.supply.partition_point(|(r, _)| r < q)].1;
+        core.iter().map(supplier).chain(self.pending.iter().copied()).collect()
+    }
+}
+
+/// Positions that are lost unless the builder has a letter that the answers do not cover.
+struct Candidate {
+    positions: Vec<PositionId>,
+    answers: Vec<Answer>,
+    /// For each position, the places of the answers to its letters.
+    of_position: Vec<Vec<usize>>,
+    /// The components that the refuter wins by.
+    blamed: FxHashSet<ComponentId>,
+}
+
+impl Candidate {
+    /// There is none if the positions have changed since the game was solved, or if an answer leads
+    /// to an open position outside.
+    fn new(
+        explorer: &mut Explorer,
+        game: &PartialGame,
+        solution: &Solution,
+        positions: Vec<PositionId>,
+    ) -> Option<Self> {
+        let place: FxHashMap<PositionId, usize> = positions.iter().copied().zip(0..).collect();
+        let mut letters: IndexMap<LetterId, EdgeId, FxBuildHasher> = IndexMap::default();
+        let mut blamed = FxHashSet::default();
+        let mut of_position = Vec::new();
+        for &position in &positions {
+            let mut own = Vec::new();
+            for &(letter, _) in &explorer.arena[position].choices {
+                let vertex = game.vertex(Item::Letter(letter))?;
+                let owner = game.vertex(Item::Position(position))?;
+                game.backward.row(vertex).binary_search(&owner).ok()?;
+                let answer = solution.answer[vertex as usize];
+                let edge = game.edge(answer);
+                place.get(&explorer.arena.target(edge))?;
+                blamed.extend(solution.blame[answer as usize].map(ComponentId));
+                own.push(letters.insert_full(letter, edge).0);
+            }
+            if own.is_empty() {
+                return None;
+            }
+            of_position.push(own);
+        }
+        let answer = |(letter, edge)| {
+            let next = place[&explorer.arena.target(edge)];
+            Answer::new(explorer, (letter, edge), next, &blamed)
+        };
+        let answers = letters.into_iter().map(answer).collect();
+        Some(Self { positions, answers, of_position, blamed })
+    }
+
+    fn answers_at(&self, at: usize) -> impl Iterator<Item = &Answer> {
+        self.of_position[at].iter().map(|&answer| &self.answers[answer])
+    }
+
+    /// A core for each position, or `None` once the builder has been given a new letter.
+    fn grow_cores(
+        &self,
+        explorer: &mut Explorer,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Vec<StateId>>>, Stop> {
+        let count = self.positions.len();
+        let mut predecessors = vec![Vec::new(); count];
+        for at in 0..count {
+            self.answers_at(at).for_each(|answer| predecessors[answer.next].push(at));
+        }
+        let mut cores = match explorer.automaton.switches.is_on(Switch::Cores) {
+            true => vec![Vec::new(); count],
+            false => self.positions.iter().map(|&p| explorer.arena.active(p).to_vec()).collect(),
+        };
+        let mut stale = vec![true; count];
+        while stale.contains(&true) {
+            let mut escaped = false;
+            for (at, &position) in self.positions.iter().enumerate() {
+                if !std::mem::take(&mut stale[at]) {
+                    continue;
+                }
+                let active = explorer.arena.active(position);
+                explorer.letters.begin(cores[at].iter().chain(active).copied());
+                for answer in self.answers_at(at) {
+                    let atoms = answer.atoms(&cores[answer.next]);
+                    explorer.letters.forbid(&answer.reached, &atoms, Life::Session);
+                }
+                let Some(blamed) = explorer.add_letter(position, budget)? else {
+                    escaped = true;
+                    self.add_more_letters(explorer, at, budget)?;
+                    continue;
+                };
+                // A larger core takes more atoms to bring about, so fewer letters are covered.
+                if blamed.iter().any(|q| cores[at].binary_search(q).is_err()) {
+                    cores[at].extend(blamed);
+                    cores[at].sort_unstable();
+                    cores[at].dedup();
+                    predecessors[at].iter().for_each(|&earlier| stale[earlier] = true);
+                }
+            }
+            if escaped {
+                return Ok(None);
+            }
+        }
+        Ok(Some(cores))
+    }
+
+    /// Adds letters that differ from the position's newest in the traces of the blamed components.
+    fn add_more_letters(
+        &self,
+        explorer: &mut Explorer,
+        at: usize,
+        budget: &Budget,
+    ) -> Result<(), Stop> {
+        let position = self.positions[at];
+        for _ in 0..self.of_position[at].len() / LETTERS_PER_EXTRA {
+            let Explorer { automaton, arena, flow, letters, .. } = explorer;
+            let Some(&(newest, _)) = arena[position].choices.last() else { break };
+            flow.unpack(automaton, arena.flow(newest));
+            let steps = flow.steps.iter().filter(|step| self.blamed.contains(&step.component));
+            let states: Vec<StateId> = steps.flat_map(|step| flow.witness(step)).copied().collect();
+            letters.forbid(&states, &[], Life::Session);
+            if explorer.add_letter(position, budget)?.is_some() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn establish(&self, explorer: &mut Explorer, cores: &[Vec<StateId>]) {
+        let first = CoreId(explorer.cores.count());
+        let ids: Vec<CoreId> =
+            cores.iter().map(|core| explorer.cores.insert(&explorer.automaton, core)).collect();
+        if let Some(cycles) = &mut explorer.cores.cycles {
+            let case = |answer: &Answer| Case {
+                reached: answer.reached.clone(),
+                conflict: Conflict {
+                    atoms: answer.atoms(&cores[answer.next]),
+                    core: ids[answer.next],
+                },
+                pending: answer.pending.clone(),
+            };
+            for (at, &core) in ids.iter().enumerate().filter(|(_, core)| **core >= first) {
+                let cases = self.answers_at(at).map(case).collect();
+                cycles.entry(core).or_insert(Cycle { first, cases });
+            }
+        }
+        self.positions.iter().for_each(|&position| explorer.arena.lose(position));
+    }
+}

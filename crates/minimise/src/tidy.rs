@@ -1,0 +1,97 @@
+//! The model that users get by default: as small and plain as a fixed effort can make it. A model
+//! too large to check many times is only merged and named, which is near linear.
+
+use amc_base::{Budget, Stop};
+use amc_cgs::Model;
+use amc_syntax::{FormulaId, Node, Quantifier, Spec};
+
+use crate::merge::merge;
+use crate::moves::weight;
+use crate::names::rename;
+use crate::prune::Pruner;
+use crate::search::{Shapes, setup_cost};
+
+const SEARCH_EFFORT: u64 = 40_000;
+const PRUNE_EFFORT: u64 = 20_000;
+/// Models of up to this many states are read by people, and get four times the pruning.
+const READABLE: usize = 32;
+/// The most temporal operators that may go into one word automaton for the sake of tidying.
+const MAX_OPERATORS: u32 = 12;
+
+/// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
+/// has passed every change that a formula could notice.
+pub fn tidy(model: Model, spec: &Spec, budget: &Budget) -> Model {
+    if !model.fairness.is_empty() {
+        return model;
+    }
+    let _phase = budget.phase("tidy");
+    let mut pruner = Pruner::new(model, spec, budget);
+    // At a limit the later steps end at once as well.
+    let _ = pruner.merge().and_then(|()| search_smaller(&mut pruner, spec, budget));
+    polish(pruner)
+}
+
+pub(crate) fn polish(mut pruner: Pruner) -> Model {
+    // Each round can open the way for the next, and a smaller model is cheaper to check.
+    loop {
+        let before = size(&pruner.model);
+        let effort = PRUNE_EFFORT * if before.0 <= READABLE { 4 } else { 1 };
+        pruner.fold(effort);
+        pruner.simplify(effort);
+        let after = size(&pruner.model);
+        if 8 * after.0 > 7 * before.0 && 8 * after.1 > 7 * before.1 {
+            break;
+        }
+    }
+    rename(&mut pruner.model);
+    pruner.model
+}
+
+fn size(model: &Model) -> (usize, usize) {
+    (model.states.len(), model.states.iter().map(weight).sum())
+}
+
+fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(), Stop> {
+    let Some(effort) = SEARCH_EFFORT.checked_sub(setup_cost(spec)) else { return Ok(()) };
+    let (states, weight) = size(&pruner.model);
+    // A model of as many states is worth having if it can have fewer rules.
+    let most_states = if weight > states { states } else { states - 1 };
+    if most_states == 0 || has_tangled_path(spec) {
+        return Ok(());
+    }
+    let mut shapes = Shapes::new(spec, most_states, budget)?;
+    shapes.grant(effort);
+    while let Some(found) = shapes.next_candidate(budget)? {
+        let found = merge(found, budget);
+        shapes.stay_within(found.states.len() - 1);
+        if size(&found) < size(&pruner.model) {
+            pruner.offer(found)?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether a path formula under `A` or `E` may have a huge automaton. Such formulas can be decided
+/// without one, so unlike the other automata it is not known to be affordable.
+fn has_tangled_path(spec: &Spec) -> bool {
+    let formulas = &spec.formulas;
+    // Per path formula, its temporal operators in all, and in its largest conjunct.
+    let mut counts = vec![(0_u32, 0_u32); formulas.id_bound()];
+    formulas.subformulas(spec.requirements.iter().map(|r| r.formula)).into_iter().any(|f| {
+        let node = &formulas[f];
+        if let Node::Quantified(kind, who, path) = *node {
+            let (all, largest) = counts[path.index()];
+            let members = formulas.members(who).len();
+            let one_sided = members == 0 || members == formulas.agent_count();
+            let universal = (members == 0) == (kind == Quantifier::Can);
+            return one_sided && MAX_OPERATORS < if universal { largest } else { all };
+        }
+        let operands = || node.children().map(|g| counts[g.index()]);
+        let own = u32::from(matches!(node, Node::Next(_) | Node::Until(..) | Node::Release(..)));
+        let all = operands().map(|count| count.0).fold(own, u32::saturating_add);
+        let splits = matches!(node, Node::And(_) | Node::Release(FormulaId::FALSE, _));
+        let largest = if splits { operands().map(|count| count.1).max().unwrap_or(0) } else { all };
+        counts[f.index()] = (all, largest);
+        false
+    })
+}

@@ -1,0 +1,23 @@
+//! The numbers that steer the choice of method. None can change a verdict.
+//!
+//! Effort is counted in the search's *ticks*, of roughly ten nanoseconds.
+
+/// Only the last so many parts may go to the search for a lasso, which is costly to set up.
+pub const MOST_LASSOS: usize = 16;
+
+/// The ticks of a part's first turn, which the search has to itself. Most questions end within it.
+pub const HEAD_START: u64 = 100_000;
+/// The least ticks of a helper's turn, below which changing turns costs more than the work.
+pub const LEAST_TURN: u64 = 20_000;
+/// The ticks in one unit of the small-model search, which is about a microsecond.
+pub const TICKS_PER_UNIT: u64 = 100;
+/// Ticks for each state of the automaton, where the small-model search goes first. That is enough
+/// to encode the shapes with one or two states.
+pub const SMALL_MODEL_START: u64 = 4_000;
+/// Bytes of stack for the helpers' thread: twice what a main thread usually has.
+pub const HELPER_STACK: usize = 16 << 20;
+
+/// The ticks of a probe's first turn, enough to refute a handful of small formulas.
+pub const FIRST_PROBE: u64 = 10_000;
+/// A probe that needs more ticks is not the small conflict that it was meant to find.
+pub const LONGEST_PROBE: u64 = 64 * FIRST_PROBE;
