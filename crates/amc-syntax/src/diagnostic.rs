@@ -35,7 +35,7 @@ impl Diagnostic {
     #[doc(hidden)]
     pub fn error(source: &Source, bytes: Range<usize>, message: impl Into<String>) -> Self {
         let mut diagnostic = Self::about(source.name(), message);
-        diagnostic.0.place = Some(Place::new(source, bytes));
+        diagnostic.0.place = Some(Place::new(source.as_written(), bytes));
         diagnostic
     }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::diagnostic::Diagnostic;
 use crate::lexer::Span;
@@ -33,6 +33,12 @@ pub(crate) struct Definition {
     pub used: bool,
 }
 
+/// The `let`s of an assumed file that a claim can use.
+pub(crate) struct AssumedLets<'d, 'a> {
+    pub tree: &'d Tree<'a>,
+    pub bodies: FxHashMap<&'a str, TermId>,
+}
+
 /// A requirement.
 pub(crate) struct Statement<'a> {
     pub name: Option<Cow<'a, str>>,
@@ -50,6 +56,12 @@ impl Document<'_> {
     /// Adds an unnamed requirement.
     pub fn require(&mut self, root: TermId, span: Span) {
         self.requirements.push(Statement { name: None, span, body: Body::Formula(root) });
+    }
+
+    /// Whether a proposition, a `let` or a variable has this name.
+    pub fn has(&self, name: &str) -> bool {
+        let Self { tree, lets, .. } = self;
+        tree.props.0.contains_key(name) || lets.contains_key(name) || tree.was_bound(name)
     }
 
     /// The formulas of the requirements other than `controls`.

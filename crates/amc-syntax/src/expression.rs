@@ -1,14 +1,18 @@
 //! Reading one formula of the `.amc` language.
+//!
+//! Only `U`, `R`, `W` and the runs of capitals are reserved operators. `and`, `or`, `xor`, `not`,
+//! `V` and `M` are operators where a name could not stand, and names everywhere else.
 
 use std::borrow::Cow;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::Document;
+use crate::document::{AssumedLets, Document};
 use crate::formula::{Fixpoint, Quantifier};
 use crate::lexer::{Span, Tokens};
 use crate::precedence::{LOOSEST, Pending, Power, TIGHTEST};
 use crate::token::Token;
 use crate::tree::{Infix, Kind, Prefix, TermId};
+use crate::{bounds, hints};
 
 /// Whether a word is `A`, `E`, or a run of operators such as `AG` or `GF`.
 pub(crate) fn is_operator_run(word: &str) -> bool {
@@ -40,26 +44,34 @@ fn powers(operator: Infix) -> (Power, Power) {
     match operator {
         Infix::Iff => (2, 1),
         Infix::Implies | Infix::ImpliedBy => (4, 3),
-        Infix::Or | Infix::Xor => (5, 5),
-        Infix::And => (6, 6),
-        Infix::Until | Infix::Release | Infix::WeakUntil => (8, 7),
+        Infix::Or => (5, 5),
+        Infix::Xor => (7, 6),
+        Infix::And => (8, 8),
+        Infix::Until | Infix::Release | Infix::WeakUntil | Infix::StrongRelease => (10, 9),
     }
 }
 
-/// Reads a formula into `document`, up to the first token that cannot continue it. If `linear`,
-/// only LTL can be meant, so boxes and diamonds are `G` and `F`.
+/// What is known about a formula before it is read.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Setting<'s, 'a> {
+    /// Only LTL can be meant, so `[]` and `<>` are `G` and `F`.
+    pub linear: bool,
+    pub assumed: Option<&'s AssumedLets<'s, 'a>>,
+}
+
+/// Reads a formula into `document`, up to the first token that cannot continue it.
 pub(crate) fn read<'a>(
     tokens: &mut Tokens<'a>,
     document: &mut Document<'a>,
-    linear: bool,
+    setting: Setting<'_, 'a>,
 ) -> Result<TermId, Diagnostic> {
-    Reader { tokens, document, linear, pending: Pending::default() }.formula()
+    Reader { tokens, document, setting, pending: Pending::default() }.formula()
 }
 
 struct Reader<'r, 'a> {
     tokens: &'r mut Tokens<'a>,
     document: &'r mut Document<'a>,
-    linear: bool,
+    setting: Setting<'r, 'a>,
     pending: Pending,
 }
 
@@ -67,13 +79,13 @@ impl<'a> Reader<'_, 'a> {
     fn formula(mut self) -> Result<TermId, Diagnostic> {
         loop {
             self.pending.check_depth(self.tokens)?;
-            let Some((kind, span)) = self.atom_or_prefix()? else { continue };
-            let tree = &mut self.document.tree;
-            let atom = tree.push(kind, span);
-            let operand = self.pending.close(self.tokens, tree, atom)?;
-            let Some(operator) = self.tokens.infix() else {
-                return self.pending.finish(self.tokens, tree, operand);
+            let Some(atom) = self.atom_or_prefix()? else { continue };
+            let operand = self.pending.close(self.tokens, &mut self.document.tree, atom)?;
+            let Some(operator) = self.infix_at(0) else {
+                hints::check_end(self.tokens, self.pending.has_open_bracket())?;
+                return self.pending.finish(self.tokens, &mut self.document.tree, operand);
             };
+            let tree = &mut self.document.tree;
             let (left_power, right_power) = powers(operator);
             let left = if operator.is_temporal() {
                 self.pending.reduce_for_until(tree, operand, left_power, |term, _| term.state)
@@ -84,23 +96,55 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
+    /// The operator that a token is if an operand stands before it.
+    fn infix_at(&self, ahead: usize) -> Option<Infix> {
+        match self.tokens.peek(ahead) {
+            Token::Infix(operator) => Some(operator),
+            // After a missing `;`, `M: f` names the next requirement.
+            Token::Word => Infix::between_operands(self.tokens.text(ahead))
+                .filter(|_| self.tokens.peek(ahead + 1) != Token::Colon),
+            _ => None,
+        }
+    }
+
+    /// Whether an operand starts at a token that may also be the operator after one.
+    ///
+    /// In a row of words such as `W and M`, names and operators take turns, and the last word is an
+    /// operator exactly if an operand follows it. That decides the first.
+    fn is_operand(&self, ahead: usize) -> bool {
+        let word = self.tokens.text(ahead);
+        if Infix::of_word(word).is_some() && self.document.tree.bound(word).is_none() {
+            return false;
+        }
+        let is_either = |&at: &usize| Infix::between_operands(self.tokens.text(at)).is_some();
+        let words = (ahead..).take_while(is_either).count();
+        let operand_follows = self.tokens.peek(ahead + words).starts_formula();
+        operand_follows == words.is_multiple_of(2)
+    }
+
     /// Takes an atom, or else something that waits for an operand.
-    fn atom_or_prefix(&mut self) -> Result<Option<(Kind, Span)>, Diagnostic> {
+    fn atom_or_prefix(&mut self) -> Result<Option<TermId>, Diagnostic> {
         match self.tokens.peek(0) {
             Token::Word => return self.word(),
             Token::Quoted => {
                 let (name, span) = self.tokens.name("a proposition")?;
-                return Ok(Some((Kind::Prop(self.document.tree.props.mention(name, span)), span)));
+                let tree = &mut self.document.tree;
+                let prop = tree.props.mention(name, span);
+                return Ok(Some(tree.push(Kind::Prop(prop), span)));
             }
             Token::Constant(value) => {
-                return Ok(Some((Kind::Constant(value), self.tokens.advance())));
+                let span = self.tokens.advance();
+                return Ok(Some(self.document.tree.push(Kind::Constant(value), span)));
             }
             Token::OpenParen => self.pending.open(Token::CloseParen, self.tokens.advance()),
             Token::OpenBracket => self.bracket()?,
-            Token::Not => self.unary(Prefix::Not),
-            Token::CircleGlyph => self.unary(Prefix::Next),
-            Token::BoxGlyph => self.glyph(Prefix::Always, "`G` for always, or `[]`")?,
-            Token::DiamondGlyph => self.glyph(Prefix::Eventually, "`F` for eventually, or `<>`")?,
+            Token::Not => self.unary(Prefix::Not)?,
+            Token::AllGlyph => self.unary(Prefix::ALL_PATHS)?,
+            Token::SomeGlyph => self.unary(Prefix::SOME_PATH)?,
+            Token::CircleGlyph => self.unary(Prefix::Next)?,
+            // `wellformed` refuses these two outside a path.
+            Token::BoxGlyph => self.unary(Prefix::Always)?,
+            Token::DiamondGlyph => self.unary(Prefix::Eventually)?,
             Token::Diamond => {
                 let span = self.tokens.advance();
                 self.modality(Prefix::SOME_PATH, Prefix::Eventually, span);
@@ -110,31 +154,43 @@ impl<'a> Reader<'_, 'a> {
                 self.quantifier(Quantifier::CannotAvoid, &[Token::CloseCannotAvoid], "⟧")?;
             }
             Token::Binder(kind) => self.binder(kind)?,
-            _ => return Err(self.no_formula()),
+            _ => return Err(hints::no_formula(self.tokens)),
         }
         Ok(None)
     }
 
-    fn unary(&mut self, operator: Prefix) {
-        self.pending.prefix(operator, TIGHTEST, self.tokens.advance());
+    fn unary(&mut self, operator: Prefix) -> Result<(), Diagnostic> {
+        let span = self.tokens.advance();
+        self.with_bounds(operator, span)
     }
 
-    /// Papers on ATL write `□` for always, and papers on the mu-calculus for all successors.
-    fn glyph(&mut self, temporal: Prefix, choices: &str) -> Result<(), Diagnostic> {
-        use Prefix::{Always, Eventually, Next, Quantifier};
-        let in_path =
-            matches!(self.pending.last_prefix(), Some(Quantifier(..) | Next | Eventually | Always));
-        if !in_path && !self.linear {
-            let message = format!("`{}` has two meanings here", self.tokens.text(0));
-            let error = self.tokens.error(self.tokens.span(0), message);
-            return Err(error.help(format!("write {choices} for the next step")));
+    /// Adds an operator that was just taken, and takes its bounds if it has any.
+    fn with_bounds(&mut self, operator: Prefix, span: Span) -> Result<(), Diagnostic> {
+        if operator.is_temporal() && self.bounds_follow() {
+            let bounds = bounds::read(self.tokens, operator, span)?;
+            return bounds.add(self.tokens, &mut self.document.tree, &mut self.pending);
         }
-        self.unary(temporal);
+        self.pending.prefix(operator, TIGHTEST, span);
         Ok(())
     }
 
+    /// Square brackets may also hold the operand: `X[1]` alone is `X true`.
+    fn bounds_follow(&self) -> bool {
+        use Token::{CloseBracket, Colon, Comma, Dot, Not, OpenBracket, Word};
+        if self.tokens.peek(0) != OpenBracket {
+            return false;
+        }
+        let is_number = self.tokens.text(1).starts_with(|c: char| c.is_ascii_digit());
+        match [1, 2].map(|ahead| self.tokens.peek(ahead)) {
+            [Word, CloseBracket] => is_number && self.is_operand(3),
+            [Word, Comma | Dot | Not] => is_number,
+            [Word, Colon] | [Not, CloseBracket] | [Colon, _] => true,
+            _ => false,
+        }
+    }
+
     fn modality(&mut self, quantifier: Prefix, in_ltl: Prefix, span: Span) {
-        if self.linear {
+        if self.setting.linear {
             self.pending.prefix(in_ltl, TIGHTEST, span);
         } else {
             self.pending.prefix(quantifier, TIGHTEST, span);
@@ -153,6 +209,7 @@ impl<'a> Reader<'_, 'a> {
                 return Ok(());
             }
             [Open, Close, Close] | [Open, Word | Quoted, Comma | Close] => true,
+            [Open, Token::OpenBrace | Token::EmptySet, _] => true,
             [Open, ..] => !after_operator,
             _ => false,
         };
@@ -160,8 +217,7 @@ impl<'a> Reader<'_, 'a> {
             return self.quantifier(Quantifier::CannotAvoid, &[Close, Close], "]]");
         }
         if !after_operator {
-            let cure = "group with `(` and `)`; a coalition is written `<<a>>` or `[[a]]`";
-            return Err(self.tokens.expected("a formula").help(cure));
+            return Err(hints::no_formula(self.tokens));
         }
         self.pending.open(Close, self.tokens.advance());
         Ok(())
@@ -176,7 +232,7 @@ impl<'a> Reader<'_, 'a> {
     ) -> Result<(), Diagnostic> {
         let start = self.tokens.span(0);
         closers.iter().for_each(|_| _ = self.tokens.advance());
-        let agents = self.tokens.names()?;
+        let agents = self.coalition()?;
         if !closers.iter().all(|&closer| self.tokens.eat(closer)) {
             let what = if agents.is_empty() { "an agent" } else { "`,`" };
             let error = self.tokens.expected(&format!("{what} or `{closing}`"));
@@ -187,13 +243,29 @@ impl<'a> Reader<'_, 'a> {
         Ok(())
     }
 
+    /// `a, b`, `{a, b}` or `∅`.
+    fn coalition(&mut self) -> Result<Vec<(Cow<'a, str>, Span)>, Diagnostic> {
+        if self.tokens.eat(Token::EmptySet) {
+            return Ok(Vec::new());
+        }
+        let braced = self.tokens.eat(Token::OpenBrace);
+        let agents = self.tokens.names()?;
+        if braced && !self.tokens.eat(Token::CloseBrace) {
+            let error = self.tokens.expected("`,` or `}`");
+            return Err(error.help("a coalition is written `<<a, b>>` or `<<{a, b}>>`"));
+        }
+        Ok(agents)
+    }
+
     fn binder(&mut self, kind: Fixpoint) -> Result<(), Diagnostic> {
         const CURE: &str = "a fixpoint is written `mu x. f` or `nu x. f`";
+        let binder = self.tokens.text(0);
         let start = self.tokens.advance();
         let variable = self.tokens.text(0);
         let taken = matches!(variable, "mu" | "nu") || constant(variable).is_some();
         if taken || !self.tokens.eat(Token::Word) {
-            return Err(self.tokens.expected("a variable").help(CURE));
+            let cure = format!("{CURE}, and a proposition of that name `\"{binder}\"`");
+            return Err(self.tokens.expected("a variable").help(cure));
         }
         let span = start.to(self.tokens.previous());
         if !self.tokens.eat(Token::Dot) {
@@ -203,11 +275,13 @@ impl<'a> Reader<'_, 'a> {
         Ok(())
     }
 
-    fn word(&mut self) -> Result<Option<(Kind, Span)>, Diagnostic> {
+    fn word(&mut self) -> Result<Option<TermId>, Diagnostic> {
         let (word, span) = (self.tokens.text(0), self.tokens.span(0));
         let variable = self.document.tree.bound(word);
-        let kind = if is_operator_run(word) && (variable.is_none() || self.starts_formula(1)) {
+        let kind = if is_operator_run(word) && (variable.is_none() || self.is_operand(1)) {
             return self.operator_run(word, span);
+        } else if word == "not" && self.is_operand(1) {
+            return self.unary(Prefix::Not).map(|()| None);
         } else if let Some(binder) = variable {
             Kind::Var(binder)
         } else if let Some(value) = constant(word) {
@@ -216,57 +290,42 @@ impl<'a> Reader<'_, 'a> {
             let kind = if word == "mu" { Fixpoint::Least } else { Fixpoint::Greatest };
             return self.binder(kind).map(|()| None);
         } else if Infix::of_word(word).is_some() {
-            return Err(self.tokens.expected("a formula").help(quote_it(word)));
+            return Err(hints::no_formula(self.tokens));
         } else if let Some(definition) = self.document.lets.get_mut(word) {
             definition.used = true;
             Kind::Let(definition.body)
+        } else if let Some(assumed) = self.setting.assumed
+            && let Some(&body) = assumed.bodies.get(word)
+        {
+            let span = self.tokens.advance();
+            return Ok(Some(self.document.tree.push_assumed(assumed.tree, body, span)));
         } else {
             Kind::Prop(self.document.tree.props.mention(Cow::Borrowed(word), span))
         };
-        Ok(Some((kind, self.tokens.advance())))
+        Ok(Some(self.document.tree.push(kind, self.tokens.advance())))
     }
 
-    fn operator_run(&mut self, word: &str, span: Span) -> Result<Option<(Kind, Span)>, Diagnostic> {
-        let has_operand = self.starts_formula(1);
+    fn operator_run(&mut self, word: &str, span: Span) -> Result<Option<TermId>, Diagnostic> {
+        let has_operand = self.is_operand(1);
         self.tokens.advance();
         let (leading, last) = word.split_at(word.len() - 1);
         // In `mu X. p | EXX` the last letter is the variable.
         let variable = self.document.tree.bound(last).filter(|_| !has_operand);
-        if !has_operand && variable.is_none() && self.tokens.peek(0) != Token::Stray {
+        let is_odd = matches!(self.tokens.peek(0), Token::Stray | Token::OpenBrace);
+        if !has_operand && variable.is_none() && !is_odd {
             let error = self.tokens.expected(&format!("a formula after `{last}`"));
-            return Err(error.help(quote_it(word)));
+            return Err(error.help(hints::quote_it(word)));
         }
-        let operators = if variable.is_some() { leading } else { word };
-        for (at, operator) in (span.start..).zip(operators.bytes().filter_map(Prefix::of_letter)) {
+        let operators = leading.bytes().filter_map(Prefix::of_letter);
+        for (at, operator) in (span.start..).zip(operators) {
             self.pending.prefix(operator, TIGHTEST, Span { start: at, end: at + 1 });
             self.pending.check_depth(self.tokens)?;
         }
-        Ok(variable.map(|binder| (Kind::Var(binder), Span { start: span.end - 1, ..span })))
-    }
-
-    fn starts_formula(&self, ahead: usize) -> bool {
-        let word = self.tokens.text(ahead);
-        if Infix::of_word(word).is_none() {
-            return self.tokens.peek(ahead).starts_formula();
+        let span = Span { start: span.end - 1, ..span };
+        if let Some(binder) = variable {
+            return Ok(Some(self.document.tree.push(Kind::Var(binder), span)));
         }
-        // A variable named `W` is an operand unless another operand follows it.
-        let operand_follows = self.tokens.peek(ahead + 1).starts_formula()
-            && Infix::of_word(self.tokens.text(ahead + 1)).is_none();
-        self.document.tree.bound(word).is_some() && !operand_follows
+        let operator = Prefix::of_letter(last.as_bytes()[0]).expect("a run holds only operators");
+        self.with_bounds(operator, span).map(|()| None)
     }
-
-    fn no_formula(&self) -> Diagnostic {
-        let cure = match self.tokens.text(0) {
-            "<" | "⟨" => "a coalition is written `<<a, b>>`",
-            "-" => "negation is written `!`",
-            "{" => "a specification holds formulas such as `AG (p -> AF q)`; is this a model?",
-            "/" => "a comment starts with `#` or `//`",
-            _ => "a formula starts with a name, `(`, `!`, a quantifier or a temporal operator",
-        };
-        self.tokens.expected("a formula").help(cure)
-    }
-}
-
-fn quote_it(word: &str) -> String {
-    format!("`{word}` is an operator; for a proposition of that name write `\"{word}\"`")
 }

@@ -31,7 +31,7 @@ impl Span {
 }
 
 /// The length of the quoted name that `rest` starts with, if it ends on its line.
-fn quoted_length(rest: &str) -> Option<usize> {
+pub(crate) fn quoted_length(rest: &str) -> Option<usize> {
     let closing = if rest.starts_with('"') { '"' } else { '”' };
     let mut characters = rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n');
     loop {
@@ -55,6 +55,20 @@ pub(crate) fn line_comment(rest: &str) -> Scan {
     Scan::Comment(rest.find('\n').unwrap_or(rest.len()))
 }
 
+/// The comment that `rest` starts with `/*`.
+pub(crate) fn block_comment(rest: &str) -> Scan {
+    let comment = rest[2..].find("*/").map(|inside| Scan::Comment(inside + 4));
+    comment.unwrap_or(Scan::Unclosed("comment", "end it with `*/`"))
+}
+
+/// The name in quotes that `rest` starts with.
+pub(crate) fn quoted(rest: &str) -> Scan {
+    match quoted_length(rest) {
+        Some(length) => Scan::Token(Token::Quoted, length),
+        None => Scan::Unclosed("quote", "end the name with `\"` on the same line"),
+    }
+}
+
 /// The tokens of a source and a position among them.
 pub(crate) struct Tokens<'a> {
     pub source: &'a Source,
@@ -72,12 +86,10 @@ impl<'a> Tokens<'a> {
                 return line_comment(rest);
             }
             let (token, length) = match name_length(rest, !after_binder) {
-                0 if rest.starts_with(['"', '“']) => match quoted_length(rest) {
-                    Some(length) => (Token::Quoted, length),
-                    None => {
-                        return Scan::Unclosed("quote", "end the name with `\"` on the same line");
-                    }
-                },
+                0 if rest.starts_with(['"', '“']) => {
+                    after_binder = false;
+                    return quoted(rest);
+                }
                 0 => symbol(rest),
                 length => (Token::Word, length),
             };
@@ -134,6 +146,26 @@ impl<'a> Tokens<'a> {
     /// The span of the token last taken.
     pub fn previous(&self) -> Span {
         self.all[self.at.saturating_sub(1)].1
+    }
+
+    /// The text of the token last taken; empty at the start.
+    pub fn previous_text(&self) -> &'a str {
+        if self.at == 0 { "" } else { &self.source.text()[self.previous().range()] }
+    }
+
+    /// The text from the next token on.
+    pub fn rest(&self) -> &'a str {
+        &self.source.text()[self.span(0).range().start..]
+    }
+
+    /// The spaces and comments between a token and the one before it.
+    pub fn gap_before(&self, ahead: usize) -> &'a str {
+        let before = if ahead == 0 { self.previous() } else { self.span(ahead - 1) };
+        self.source.text().get(before.range().end..self.span(ahead).range().start).unwrap_or("")
+    }
+
+    pub fn starts_line(&self, ahead: usize) -> bool {
+        self.gap_before(ahead).contains('\n')
     }
 
     pub fn advance(&mut self) -> Span {

@@ -1,18 +1,24 @@
 //! Specifications: text to formulas and back.
 //!
-//! Bytes become a [`Source`] (`decode`), then tokens (`lexer`), then a flat syntax tree
-//! (`statements`, `expression`), which is checked (`wellformed`, `warnings`) and lowered into a
-//! store of [`Formulas`] (`lower`). Every step is linear and none recurses.
+//! Bytes become a [`Source`] (`decode`, `latex`), then tokens (`lexer`), then a flat syntax tree
+//! (`statements`, `expression`, or the reader of another tool's syntax), which is checked
+//! (`wellformed`, `warnings`) and lowered into a store of [`Formulas`] (`lower`). Every step is
+//! linear and none recurses. Where reading fails, `hints` and `foreign` say why.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod bounds;
 mod decode;
 mod diagnostic;
 mod document;
 mod expression;
+mod foreign;
 mod formula;
+mod hints;
 mod independent;
+mod latex;
 mod lexer;
+mod linear;
 mod lower;
 mod mlsolver;
 mod open;
@@ -22,6 +28,7 @@ mod read;
 mod source;
 mod spec;
 mod spelling;
+mod spot;
 mod statements;
 mod tatl;
 mod token;
@@ -34,8 +41,11 @@ pub use diagnostic::Diagnostic;
 pub use formula::{
     AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
 };
+pub use linear::{Ltl, parse_ltl, parse_ltl_in};
+pub use precedence::too_deep;
 pub use read::{
-    Ltl, MAX_AGENTS, MAX_BYTES, MAX_CONTROLLED, MAX_NESTING, ReadOptions, Syntax, parse, parse_ltl,
+    MAX_AGENTS, MAX_BOUNDED_STEPS, MAX_BYTES, MAX_CONTROLLED, MAX_NESTING, ReadOptions, Syntax,
+    parse,
 };
 pub use source::Source;
 pub use spec::{Control, Requirement, Spec};

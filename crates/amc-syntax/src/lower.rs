@@ -5,24 +5,28 @@
 
 use crate::document::{Body, Document};
 use crate::formula::{AgentId, CoalitionId, FormulaId, Formulas, PropId, Quantifier, VarId};
+use crate::latex;
 use crate::source::Source;
 use crate::spec::{Control, Origin, Requirement, Spec};
-use crate::tree::{Infix, Kind, Prefix, TermId, Tree};
+use crate::tree::{Infix, Kind, NameId, Prefix, Steps, TermId, Tree};
 
-pub(crate) fn specification(source: &Source, document: &Document) -> Spec {
+/// `assumed` is the tree of the file whose `let`s the document uses.
+pub(crate) fn specification(source: &Source, document: &Document, assumed: Option<&Tree>) -> Spec {
     let mut formulas = Formulas::default();
-    let mut origin = Origin { source: Some(source.clone()), ..Origin::default() };
+    let mut origin = Origin { source: Some(source.as_written().clone()), ..Origin::default() };
     for (name, span) in document.agents.iter().flat_map(|declared| &declared.names) {
         formulas.agent(name);
         origin.agents.push(span.map(|span| span.range()));
     }
-    let lowered = Lowered::new(document, &mut formulas);
+    let lowered = Lowered::new(document, assumed, &mut formulas);
     for ((_, mentions), agent) in document.tree.agents.iter().zip(&lowered.agents) {
         if agent.is_some_and(|agent| agent.index() == origin.agents.len()) {
             origin.agents.push(Some(mentions.first.range()));
         }
     }
     origin.props = lowered.mentioned_props(&document.tree).map(|(_, place)| place).collect();
+
+    origin.lets = document.lets.keys().map(|&name| name.to_owned()).collect();
 
     let mut spec = Spec::from_formulas(formulas, &[]);
     for (at, statement) in document.requirements.iter().enumerate() {
@@ -42,7 +46,7 @@ pub(crate) fn specification(source: &Source, document: &Document) -> Spec {
         };
         let name = statement.name.as_deref().map_or_else(|| format!("#{}", at + 1), str::to_owned);
         let is_control = matches!(statement.body, Body::Controls(..));
-        let span = statement.span.range();
+        let span = latex::widen(source, statement.span.range());
         spec.requirements.push(Requirement { name, formula, span, is_control });
     }
     let lets = document.lets.iter();
@@ -70,24 +74,44 @@ pub(crate) struct Lowered {
     props: Vec<Option<PropId>>,
     agents: Vec<Option<AgentId>>,
     variables: Vec<VarId>,
+    /// Those of the assumed file, for the `let`s that are taken from it.
+    assumed: Option<Box<Self>>,
 }
 
 impl Lowered {
-    pub fn new(document: &Document, store: &mut Formulas) -> Self {
-        let tree = &document.tree;
-        let roles = roles(document);
+    pub fn new(document: &Document, assumed: Option<&Tree>, store: &mut Formulas) -> Self {
+        let controls = document.controls().map(|(_, agent, props)| (agent, props));
+        Self::of_roots(
+            &document.tree,
+            document.roots().collect(),
+            controls.collect(),
+            assumed,
+            store,
+        )
+    }
+
+    fn of_roots(
+        tree: &Tree,
+        roots: Vec<TermId>,
+        controls: Vec<(NameId, &[NameId])>,
+        assumed: Option<&Tree>,
+        store: &mut Formulas,
+    ) -> Self {
+        let roles = roles(tree, &roots);
+        let mut assumed_roots = Vec::new();
         let mut prop_used = vec![false; tree.props.0.len()];
         let mut agent_used = vec![false; tree.agents.0.len()];
         for (term, _) in tree.terms.iter().zip(&roles).filter(|(_, role)| **role == Role::Needed) {
             match term.kind {
                 Kind::Prop(p) => prop_used[p.index()] = true,
+                Kind::AssumedLet(body) => assumed_roots.push(body),
                 Kind::Prefix(Prefix::Quantifier(_, who), _) => {
                     tree.members(who).iter().for_each(|agent| agent_used[agent.index()] = true);
                 }
                 _ => {}
             }
         }
-        for (_, agent, props) in document.controls() {
+        for (agent, props) in controls {
             agent_used[agent.index()] = true;
             props.iter().for_each(|p| prop_used[p.index()] = true);
         }
@@ -99,6 +123,9 @@ impl Lowered {
             props: props.map(|((name, _), used)| used.then(|| store.prop(name))).collect(),
             agents: agents.map(|((name, _), used)| used.then(|| store.agent(name))).collect(),
             variables: tree.variables.iter().map(|name| store.fresh_var(name)).collect(),
+            // Its names come last, so that the document's own keep the order of their places.
+            assumed: assumed
+                .map(|tree| Box::new(Self::of_roots(tree, assumed_roots, Vec::new(), None, store))),
         };
         for (at, term) in tree.terms.iter().enumerate() {
             let needed = lowered.roles[at] == Role::Needed;
@@ -130,10 +157,16 @@ impl Lowered {
             Kind::Prop(p) => store.literal(self.props[p.index()].expect("marked as used"), true),
             Kind::Var(binder) => store.var(self.variables[binder.index()]),
             Kind::Let(body) => of(body),
+            Kind::AssumedLet(body) => {
+                let formula = self.assumed.as_ref().and_then(|assumed| assumed.formula(body));
+                formula.expect("lowered as a root")
+            }
             Kind::Prefix(Prefix::Not, f) => !of(f),
             Kind::Prefix(Prefix::Next, f) => store.next(of(f)),
             Kind::Prefix(Prefix::Eventually, f) => store.eventually(of(f)),
             Kind::Prefix(Prefix::Always, f) => store.always(of(f)),
+            Kind::Prefix(Prefix::EventuallyIn(steps), f) => eventually_in(store, steps, of(f)),
+            Kind::Prefix(Prefix::AlwaysIn(steps), f) => !eventually_in(store, steps, !of(f)),
             Kind::Prefix(Prefix::Quantifier(kind, who), f) => {
                 let members = tree.members(who).iter().filter_map(|name| self.agents[name.index()]);
                 let who = store.coalition(members);
@@ -151,6 +184,7 @@ impl Lowered {
             Kind::Infix(Infix::Until, f, g) => store.until(of(f), of(g)),
             Kind::Infix(Infix::Release, f, g) => store.release(of(f), of(g)),
             Kind::Infix(Infix::WeakUntil, f, g) => store.weak_until(of(f), of(g)),
+            Kind::Infix(Infix::StrongRelease, f, g) => !store.weak_until(!of(f), !of(g)),
         }
     }
 
@@ -169,10 +203,19 @@ impl Lowered {
     }
 }
 
-fn roles(document: &Document) -> Vec<Role> {
-    let tree = &document.tree;
+/// `F[2:4] f` is `X X (f | X (f | X f))`.
+fn eventually_in(store: &mut Formulas, steps: Steps, f: FormulaId) -> FormulaId {
+    let mut formula = f;
+    for _ in steps.first..steps.last {
+        let later = store.next(formula);
+        formula = store.or([f, later]);
+    }
+    (0..steps.first).fold(formula, |formula, _| store.next(formula))
+}
+
+fn roles(tree: &Tree, roots: &[TermId]) -> Vec<Role> {
     let mut roles = vec![Role::Unused; tree.terms.len()];
-    document.roots().for_each(|root| roles[root.index()] = Role::Needed);
+    roots.iter().for_each(|root| roles[root.index()] = Role::Needed);
     let junction = |kind: Kind| match kind {
         Kind::Infix(operator @ (Infix::And | Infix::Or), ..) => Some(operator),
         _ => None,

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::formula::Fixpoint;
-use crate::lexer::{Scan, Span, Tokens, line_comment};
+use crate::lexer::{Scan, Span, Tokens, block_comment, line_comment};
 use crate::precedence::{LOOSEST, Pending, Power};
 use crate::source::Source;
 use crate::token::{Token, symbol};
@@ -53,10 +53,7 @@ fn scan(rest: &str) -> Scan {
     let word = rest.len() - rest.trim_start_matches(|c: char| c.is_ascii_alphanumeric()).len();
     let (token, length) = match rest.as_bytes() {
         [b'/', b'/', ..] => return line_comment(rest),
-        [b'/', b'*', ..] => {
-            let comment = rest[2..].find("*/").map(|inside| Scan::Comment(inside + 4));
-            return comment.unwrap_or(Scan::Unclosed("comment", "end it with `*/`"));
-        }
+        [b'/', b'*', ..] => return block_comment(rest),
         [first, ..] if first.is_ascii_alphabetic() => {
             let index = rest[word..].strip_prefix('_').unwrap_or_default();
             let digits = index.bytes().take_while(u8::is_ascii_digit).count();
@@ -77,7 +74,9 @@ fn powers(operator: Infix) -> (Power, Power) {
         Infix::Implies | Infix::ImpliedBy => (3, 2),
         Infix::Or | Infix::Xor => (4, 3),
         Infix::And => (5, 5),
-        Infix::Until | Infix::Release | Infix::WeakUntil => (UNARY + 2, UNARY + 1),
+        Infix::Until | Infix::Release | Infix::WeakUntil | Infix::StrongRelease => {
+            (UNARY + 2, UNARY + 1)
+        }
     }
 }
 
@@ -177,17 +176,18 @@ impl<'a> Reader<'a> {
     /// An operator of CTL* if an operand follows, and otherwise a variable.
     fn capital(&mut self, word: &str, span: Span) -> Result<Option<Kind>, Diagnostic> {
         let variable = self.document.tree.bound(word);
-        let operators: Option<Vec<Prefix>> = word.bytes().map(Prefix::of_letter).collect();
-        match (operators, variable) {
-            (Some(operators), _) if self.tokens.peek(1).starts_formula() => {
-                operators
-                    .into_iter()
-                    .for_each(|operator| self.pending.prefix(operator, UNARY, span));
+        let is_run = word.bytes().all(|letter| Prefix::of_letter(letter).is_some());
+        match variable {
+            _ if is_run && self.tokens.peek(1).starts_formula() => {
                 self.temporal = self.temporal.or(Some(self.tokens.advance()));
+                for operator in word.bytes().filter_map(Prefix::of_letter) {
+                    self.pending.prefix(operator, UNARY, span);
+                    self.pending.check_depth(&self.tokens)?;
+                }
                 Ok(None)
             }
-            (_, Some(binder)) => Ok(Some(Kind::Var(binder))),
-            _ => {
+            Some(binder) => Ok(Some(Kind::Var(binder))),
+            None => {
                 self.tokens.advance();
                 refuse_unsupported(&self.tokens)?;
                 let error = self.tokens.error(span, format!("the variable `{word}` is not bound"));

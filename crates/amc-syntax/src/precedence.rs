@@ -3,11 +3,14 @@
 //! Each syntax feeds it with its own binding powers. The stack is on the heap, so deep nesting
 //! costs a few bytes a level and cannot overflow.
 
+use std::ops::Range;
+
 use crate::diagnostic::Diagnostic;
 use crate::lexer::{Span, Tokens};
 use crate::read::MAX_NESTING;
+use crate::source::Source;
 use crate::token::Token;
-use crate::tree::{Infix, Kind, Prefix, Term, TermId, Tree};
+use crate::tree::{Brackets, Infix, Kind, Prefix, Term, TermId, Tree};
 
 /// How tightly an operator holds an operand: the higher, the tighter.
 pub(crate) type Power = u8;
@@ -54,12 +57,15 @@ impl Pending {
         }
     }
 
+    pub fn has_open_bracket(&self) -> bool {
+        self.stack.iter().any(|(waiting, _)| matches!(waiting, Waiting::Bracket(_)))
+    }
+
     pub fn check_depth(&self, tokens: &Tokens) -> Result<(), Diagnostic> {
         if self.stack.len() <= MAX_NESTING {
             return Ok(());
         }
-        let message = format!("operators and parentheses are nested more than {MAX_NESTING} deep");
-        Err(tokens.error(tokens.previous(), message).help("split the formula into requirements"))
+        Err(too_deep(tokens.source, tokens.previous().range()))
     }
 
     /// Applies to `operand` the operators that hold it at least as tightly as `power`.
@@ -112,7 +118,12 @@ impl Pending {
         while let found @ (Token::CloseParen | Token::CloseBracket) = tokens.peek(0) {
             operand = self.reduce(tree, operand, LOOSEST);
             match self.stack.pop() {
-                Some((Waiting::Bracket(closer), _)) if closer == found => _ = tokens.advance(),
+                Some((Waiting::Bracket(closer), _)) if closer == found => {
+                    let round = found == Token::CloseParen;
+                    tree.terms[operand.index()].brackets =
+                        if round { Brackets::Round } else { Brackets::Square };
+                    tokens.advance();
+                }
                 Some((_, opening)) => return Err(unclosed(tokens, opening)),
                 None => {
                     let message = format!("this `{}` closes nothing", tokens.text(0));
@@ -136,6 +147,12 @@ impl Pending {
     }
 }
 
+/// The error for a formula that passes [`MAX_NESTING`] at these bytes.
+pub fn too_deep(source: &Source, bytes: Range<usize>) -> Diagnostic {
+    let message = format!("operators and parentheses are nested more than {MAX_NESTING} deep");
+    Diagnostic::error(source, bytes, message).help("split the formula into requirements")
+}
+
 fn unclosed(tokens: &Tokens, opening: Span) -> Diagnostic {
     let bracket = &tokens.source.text()[opening.range()];
     let closer = if bracket == "(" { ')' } else { ']' };
@@ -143,7 +160,13 @@ fn unclosed(tokens: &Tokens, opening: Span) -> Diagnostic {
         let error = tokens.error(opening, format!("this `{bracket}` is never closed"));
         return error.help(format!("add a `{closer}` before the end of the formula"));
     }
-    let (line, _) = tokens.source.line_of(opening.range().start);
     let error = tokens.expected(&format!("an operator or `{closer}`"));
+    // Unless another bracket or a named requirement comes next, the fault lies in the token itself.
+    let closes =
+        matches!(tokens.peek(0), Token::CloseParen | Token::CloseBracket | Token::CloseBrace);
+    if !closes && tokens.peek(1) != Token::Colon {
+        return error;
+    }
+    let (line, _) = tokens.source.line_of(opening.range().start);
     error.help(format!("the `{bracket}` on line {line} is still open"))
 }

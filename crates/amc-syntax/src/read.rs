@@ -1,24 +1,22 @@
 //! The ways in: options, limits, and the pipeline from a source to a specification.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::str::FromStr;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::{Declaration, Document};
-use crate::formula::{FormulaId, Formulas, PropId};
-use crate::lexer::{Span, Tokens};
-use crate::lower::{self, Lowered};
+use crate::document::{AssumedLets, Declaration, Document};
 use crate::source::Source;
 use crate::spec::Spec;
-use crate::token::Token;
-use crate::tree::{Kind, Prefix};
-use crate::{expression, mlsolver, statements, tatl, warnings, wellformed};
+use crate::warnings::Surroundings;
+use crate::{foreign, latex, lower, mlsolver, spot, statements, tatl, warnings, wellformed};
 
 /// The largest specification, in bytes.
 pub const MAX_BYTES: usize = 64 << 20;
 /// How many operators and parentheses may be open at once.
 pub const MAX_NESTING: usize = 250_000;
+/// The most that the upper bounds of `X[n]`, `F[a:b]` and `G[a:b]` add up to in one specification.
+/// Each step becomes an `X`, so they can nest no deeper than written operators.
+pub const MAX_BOUNDED_STEPS: u32 = MAX_NESTING as u32;
 /// The most agents.
 pub const MAX_AGENTS: usize = 1024;
 /// The most propositions that one agent `controls`; the formula lists their valuations.
@@ -35,16 +33,22 @@ pub enum Syntax {
     Tatl,
     /// MLSolver's CTL, CTL* and modal μ-calculus; the last allows states without a successor.
     MlSolver,
+    /// LTL as Spot and Spin write it, with Spot's precedence.
+    Spot,
 }
 
 impl Syntax {
     /// Each syntax with the name that [`str::parse`] takes.
     #[doc(hidden)]
-    pub const NAMES: &[(&str, Self)] =
-        &[("amc", Self::Amc), ("tatl", Self::Tatl), ("mlsolver", Self::MlSolver)];
+    pub const NAMES: &[(&str, Self)] = &[
+        ("amc", Self::Amc),
+        ("tatl", Self::Tatl),
+        ("mlsolver", Self::MlSolver),
+        ("spot", Self::Spot),
+    ];
 }
 
-/// Takes `amc`, `tatl` or `mlsolver`.
+/// Takes `amc`, `tatl`, `mlsolver` or `spot`.
 impl FromStr for Syntax {
     type Err = Diagnostic;
 
@@ -65,6 +69,7 @@ pub struct ReadOptions {
     agents: Vec<String>,
     turn_based: bool,
     more_agents: bool,
+    propositions: Vec<String>,
 }
 
 impl ReadOptions {
@@ -97,6 +102,64 @@ impl ReadOptions {
         self
     }
 
+    /// Names the propositions of a model, so that none of them is taken for a mistake.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_propositions(mut self, names: &[String]) -> Self {
+        self.propositions = names.to_vec();
+        self
+    }
+
+    /// The source as the reader of this syntax takes it.
+    pub(crate) fn prepare(&self, source: &Source) -> Result<Source, Diagnostic> {
+        if source.text().len() > MAX_BYTES {
+            let message = format!("the specification is larger than {} MiB", MAX_BYTES >> 20);
+            let error = Diagnostic::about(source.name(), message);
+            return Err(error.help("name repeated subformulas with `let`"));
+        }
+        match self.syntax {
+            Syntax::Amc | Syntax::Spot => {
+                latex::respell(source).map_err(|error| foreign::explain(source, error))
+            }
+            Syntax::Tatl | Syntax::MlSolver => Ok(source.clone()),
+        }
+    }
+
+    /// Reads a [prepared](Self::prepare) source, and checks that it is well formed.
+    pub(crate) fn document<'a>(
+        &'a self,
+        source: &'a Source,
+        assumed: Option<&AssumedLets<'_, 'a>>,
+    ) -> Result<Document<'a>, Diagnostic> {
+        let document = match self.syntax {
+            Syntax::Amc => statements::read(source, assumed),
+            Syntax::Tatl => tatl::read(source, self.more_agents || !self.agents.is_empty()),
+            Syntax::MlSolver => mlsolver::read(source),
+            Syntax::Spot => spot::read(source),
+        };
+        let mut document = document.map_err(|error| foreign::explain(source, error))?;
+        self.apply(source, &mut document)?;
+        if self.syntax == Syntax::Amc {
+            wellformed::glyphs(source, &document.tree)?;
+        }
+        wellformed::check(source, &document)?;
+        Ok(document)
+    }
+
+    /// The specification of a document, with its warnings.
+    pub(crate) fn finish(
+        &self,
+        source: &Source,
+        document: &Document,
+        assumed: Option<&Document>,
+    ) -> Spec {
+        let mut spec = lower::specification(source, document, assumed.map(|it| &it.tree));
+        let propositions = self.propositions.iter().map(String::as_str).collect();
+        let surroundings = Surroundings { syntax: self.syntax, propositions, assumed };
+        spec.warnings = warnings::collect(source, document, &surroundings);
+        spec
+    }
+
     fn apply<'a>(&'a self, source: &Source, document: &mut Document<'a>) -> Result<(), Diagnostic> {
         document.turn_based |= self.turn_based;
         if self.agents.is_empty() {
@@ -119,30 +182,14 @@ impl ReadOptions {
     }
 }
 
-fn check_size(source: &Source) -> Result<(), Diagnostic> {
-    if source.text().len() <= MAX_BYTES {
-        return Ok(());
-    }
-    let message = format!("the specification is larger than {} MiB", MAX_BYTES >> 20);
-    Err(Diagnostic::about(source.name(), message).help("name repeated subformulas with `let`"))
-}
-
 /// Reads a specification.
 ///
 /// # Errors
 /// The first fault in the text, with its place.
 pub fn parse(source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic> {
-    check_size(source)?;
-    let mut document = match options.syntax {
-        Syntax::Amc => statements::read(source)?,
-        Syntax::Tatl => tatl::read(source, options.more_agents || !options.agents.is_empty())?,
-        Syntax::MlSolver => mlsolver::read(source)?,
-    };
-    options.apply(source, &mut document)?;
-    wellformed::check(source, &document)?;
-    let mut spec = lower::specification(source, &document);
-    spec.warnings = warnings::collect(source, &document);
-    Ok(spec)
+    let source = options.prepare(source)?;
+    let document = options.document(&source, None)?;
+    Ok(options.finish(&source, &document, None))
 }
 
 impl Spec {
@@ -161,37 +208,4 @@ impl FromStr for Spec {
     fn from_str(text: &str) -> Result<Self, Diagnostic> {
         parse(&Source::new("<text>", text), &ReadOptions::default())
     }
-}
-
-/// One LTL formula in a caller's store.
-#[derive(Clone, Debug)]
-pub struct Ltl {
-    /// The path formula, with no quantifier before it.
-    pub formula: FormulaId,
-    /// The propositions that it mentions, each with the bytes of its first mention.
-    pub props: Vec<(PropId, Range<usize>)>,
-}
-
-/// Reads one LTL formula into `formulas`. Here `[]` and `<>` are `G` and `F`.
-///
-/// # Errors
-/// A syntax error, a quantifier or a binder.
-pub fn parse_ltl(source: &Source, formulas: &mut Formulas) -> Result<Ltl, Diagnostic> {
-    check_size(source)?;
-    let (mut tokens, mut document) = (Tokens::new(source)?, Document::default());
-    let root = expression::read(&mut tokens, &mut document, true)?;
-    tokens.eat(Token::Semicolon);
-    if tokens.peek(0) != Token::End {
-        return Err(tokens.expected("an operator").help("join several formulas with `&`"));
-    }
-    let branches =
-        |kind| matches!(kind, Kind::Prefix(Prefix::Quantifier(..) | Prefix::Binder(..), _));
-    if let Some(term) = document.tree.terms.iter().find(|term| branches(term.kind)) {
-        let error = tokens.error(term.span, "an LTL formula has no quantifier and no fixpoint");
-        return Err(error.help("use only `X`, `F`, `G`, `U`, `R`, `W` and Boolean operators"));
-    }
-    document.require(root, Span::default());
-    let lowered = Lowered::new(&document, formulas);
-    let formula = lowered.formula(root).unwrap_or(FormulaId::TRUE);
-    Ok(Ltl { formula, props: lowered.mentioned_props(&document.tree).collect() })
 }

@@ -13,6 +13,8 @@ pub struct Source(Arc<Text>);
 struct Text {
     name: String,
     text: String,
+    /// The source that this one respells, and that messages show.
+    written: Option<Source>,
     /// Built for the first message, so that good input never pays for it.
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -41,7 +43,27 @@ impl Source {
     }
 
     fn of_plain(name: String, text: String) -> Self {
-        Self(Arc::new(Text { name, text, line_starts: OnceLock::new() }))
+        Self(Arc::new(Text { name, text, written: None, line_starts: OnceLock::new() }))
+    }
+
+    /// A source that is read as `text` and shown as `self`. The two texts have the same length and
+    /// the same line breaks, so a place in one is a place in the other.
+    pub(crate) fn respelt(&self, text: String) -> Self {
+        debug_assert_eq!(text.len(), self.text().len());
+        let (name, written) = (self.name().to_owned(), Some(self.clone()));
+        Self(Arc::new(Text { name, text, written, line_starts: OnceLock::new() }))
+    }
+
+    /// The source as its author wrote it.
+    pub(crate) fn as_written(&self) -> &Self {
+        self.0.written.as_ref().unwrap_or(self)
+    }
+
+    /// Whether the name ends in a dot and `wanted`, in either case.
+    #[doc(hidden)]
+    pub fn has_extension(&self, wanted: &str) -> bool {
+        let parts = self.name().rsplit_once('.');
+        parts.is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(wanted))
     }
 
     /// The name, usually a path.

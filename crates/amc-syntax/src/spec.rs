@@ -60,6 +60,8 @@ pub(crate) struct Origin {
     pub props: Vec<Range<usize>>,
     /// The declaration or first mention of each agent.
     pub agents: Vec<Option<Range<usize>>>,
+    /// The names of all `let`s, used or not.
+    pub lets: Vec<String>,
 }
 
 /// What a model must satisfy.

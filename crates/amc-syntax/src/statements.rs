@@ -9,16 +9,21 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::{Body, Declaration, Definition, Document, Statement};
-use crate::expression::{self, is_reserved};
+use crate::document::{AssumedLets, Body, Declaration, Definition, Document, Statement};
+use crate::expression::{self, Setting, is_reserved};
+use crate::hints;
 use crate::lexer::{Span, Tokens};
 use crate::read::MAX_CONTROLLED;
 use crate::source::Source;
 use crate::token::Token;
-use crate::tree::NameId;
+use crate::tree::{NameId, TermId};
 
-pub(crate) fn read(source: &Source) -> Result<Document<'_>, Diagnostic> {
+pub(crate) fn read<'a>(
+    source: &'a Source,
+    assumed: Option<&AssumedLets<'_, 'a>>,
+) -> Result<Document<'a>, Diagnostic> {
     let mut reader = Reader {
+        setting: Setting { linear: false, assumed },
         tokens: Tokens::new(source)?,
         document: Document::default(),
         named: FxHashMap::default(),
@@ -36,7 +41,8 @@ pub(crate) fn read(source: &Source) -> Result<Document<'_>, Diagnostic> {
     Ok(reader.document)
 }
 
-struct Reader<'a> {
+struct Reader<'s, 'a> {
+    setting: Setting<'s, 'a>,
     tokens: Tokens<'a>,
     document: Document<'a>,
     /// Where each requirement's name was given.
@@ -45,7 +51,7 @@ struct Reader<'a> {
     controlling: FxHashMap<NameId, usize>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> Reader<'_, 'a> {
     fn statement(&mut self) -> Result<(), Diagnostic> {
         let alone = matches!(self.tokens.peek(1), Token::Semicolon | Token::End);
         let before_name = self.tokens.is_name(1);
@@ -147,7 +153,7 @@ impl<'a> Reader<'a> {
         if !self.tokens.eat(Token::Equals) {
             return Err(self.tokens.expected("`=`").help(CURE));
         }
-        let body = expression::read(&mut self.tokens, &mut self.document, false)?;
+        let body = self.formula()?;
         self.document.lets.insert(word, Definition { name, body, used: false });
         self.end("an operator or `;`")
     }
@@ -163,11 +169,15 @@ impl<'a> Reader<'a> {
             self.tokens.advance();
             name = Some(given);
         }
-        let body = Body::Formula(expression::read(&mut self.tokens, &mut self.document, false)?);
+        let body = Body::Formula(self.formula()?);
         self.end("an operator or `;`")?;
         let span = start.to(self.tokens.previous());
         self.document.requirements.push(Statement { name, span, body });
         Ok(())
+    }
+
+    fn formula(&mut self) -> Result<TermId, Diagnostic> {
+        expression::read(&mut self.tokens, &mut self.document, self.setting)
     }
 
     fn defined_twice(&self, name: &str, span: Span, earlier: Span) -> Diagnostic {
@@ -182,25 +192,15 @@ impl<'a> Reader<'a> {
         if tokens.eat(Token::Semicolon) || tokens.peek(0) == Token::End {
             return Ok(());
         }
-        let last = tokens.previous();
-        let gap = Span { start: last.end, end: tokens.span(0).start };
-        let on_new_line = tokens.source.text()[gap.range()].contains('\n');
-        if tokens.peek(0).starts_formula() && (on_new_line || tokens.peek(1) == Token::Colon) {
-            let error = tokens.error(Span { end: gap.start, ..gap }, "a `;` is missing here");
+        if hints::starts_statement(tokens) {
+            let end = tokens.previous().end;
+            let error = tokens.error(Span { start: end, end }, "a `;` is missing here");
             return Err(error.help("end each statement with `;`"));
         }
         let error = tokens.expected(expected);
-        Err(match tokens.text(0) {
-            "and" | "AND" | "," | "*" => error.help("a conjunction is written `&`"),
-            "or" | "OR" | "+" => error.help("a disjunction is written `|`"),
-            "=" => error.help("an equivalence is written `<->`, an abbreviation `let name = f;`"),
-            "-" => error.help("a name cannot hold `-`: use `_`, or put the name in double quotes"),
-            "xor" | "^" => error.help("an exclusive or is written `!(f <-> g)`"),
-            _ if &tokens.source.text()[last.range()] == "not" => {
-                error.help("negation is written `!`")
-            }
-            _ if tokens.peek(0).starts_formula() => error.help("is a `;` missing before it?"),
-            _ => error,
+        Err(match hints::after_name(tokens) {
+            Some(cure) => error.help(cure),
+            None => error,
         })
     }
 }

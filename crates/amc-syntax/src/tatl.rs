@@ -48,7 +48,7 @@ fn scan(rest: &str) -> Scan {
 
 fn powers(operator: Infix) -> (Power, Power) {
     match operator {
-        Infix::Until | Infix::Release | Infix::WeakUntil => (1, 1),
+        Infix::Until | Infix::Release | Infix::WeakUntil | Infix::StrongRelease => (1, 1),
         Infix::Iff | Infix::Xor => (3, 2),
         Infix::Implies | Infix::ImpliedBy => (4, 4),
         Infix::Or => (5, 5),

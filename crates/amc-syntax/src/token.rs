@@ -24,6 +24,13 @@ pub(crate) enum Token {
     CircleGlyph,
     BoxGlyph,
     DiamondGlyph,
+    /// `∀` and `∃`.
+    AllGlyph,
+    SomeGlyph,
+    /// `∅`.
+    EmptySet,
+    OpenBrace,
+    CloseBrace,
     OpenParen,
     CloseParen,
     OpenBracket,
@@ -43,7 +50,7 @@ impl Token {
         use Token::*;
         matches!(self, Word | Quoted | Constant(_) | Not | Binder(_) | OpenParen | OpenBracket)
             || matches!(self, OpenCan | OpenCannotAvoid | Diamond)
-            || matches!(self, CircleGlyph | BoxGlyph | DiamondGlyph)
+            || matches!(self, CircleGlyph | BoxGlyph | DiamondGlyph | AllGlyph | SomeGlyph)
     }
 }
 
@@ -67,6 +74,8 @@ pub(crate) fn symbol(rest: &str) -> (Token, usize) {
         [b'<', b'>', ..] => (Token::Diamond, 2),
         [b'[', ..] => (Token::OpenBracket, 1),
         [b']', ..] => (Token::CloseBracket, 1),
+        [b'{', ..] => (Token::OpenBrace, 1),
+        [b'}', ..] => (Token::CloseBrace, 1),
         [b',', ..] => (Token::Comma, 1),
         [b':', ..] => (Token::Colon, 1),
         [b';', ..] => (Token::Semicolon, 1),
@@ -91,6 +100,7 @@ fn typeset_symbol(rest: &str) -> (Token, usize) {
         ('¬' | '∼', _) => Token::Not,
         ('∧', _) => Token::Infix(Infix::And),
         ('∨', _) => Token::Infix(Infix::Or),
+        ('⊕' | '⊻', _) => Token::Infix(Infix::Xor),
         ('→' | '⇒' | '⟶' | '⟹', _) => Token::Infix(Infix::Implies),
         ('↔' | '⇔' | '⟷' | '⟺', _) => Token::Infix(Infix::Iff),
         ('μ' | '\u{b5}' | '𝜇', _) => Token::Binder(Fixpoint::Least),
@@ -101,15 +111,18 @@ fn typeset_symbol(rest: &str) -> (Token, usize) {
         ('⟧' | '〛', _) => Token::CloseCannotAvoid,
         ('⊤', _) => Token::Constant(true),
         ('⊥', _) => Token::Constant(false),
-        ('○' | '◯', _) => Token::CircleGlyph,
-        ('□' | '◻' | '☐', _) => Token::BoxGlyph,
-        ('◇' | '◊' | '♢' | '⋄', _) => Token::DiamondGlyph,
+        ('∀', _) => Token::AllGlyph,
+        ('∃', _) => Token::SomeGlyph,
+        ('∅' | '⌀', _) => Token::EmptySet,
+        ('○' | '◯' | '⚪', _) => Token::CircleGlyph,
+        ('□' | '◻' | '☐' | '⬜' | '◽', _) => Token::BoxGlyph,
+        ('◇' | '◊' | '♢' | '⋄' | '⬦', _) => Token::DiamondGlyph,
         _ => Token::Stray,
     };
     (token, first.len_utf8())
 }
 
-fn continues_name(c: char) -> bool {
+pub(crate) fn continues_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || (!c.is_ascii() && is_combining_mark(c))
 }
 

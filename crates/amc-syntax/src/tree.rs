@@ -47,12 +47,23 @@ pub(crate) struct Members {
     end: u32,
 }
 
+/// The steps from now that a bounded operator speaks of, both ends included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Steps {
+    pub first: u32,
+    pub last: u32,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Prefix {
     Not,
     Next,
     Eventually,
     Always,
+    /// `F[a:b]`. `X[n]` is `F[n:n]`.
+    EventuallyIn(Steps),
+    /// `G[a:b]`.
+    AlwaysIn(Steps),
     Quantifier(Quantifier, Members),
     Binder(Fixpoint, BinderId),
 }
@@ -75,6 +86,14 @@ impl Prefix {
             _ => None,
         }
     }
+
+    pub fn is_bounded(self) -> bool {
+        matches!(self, Self::EventuallyIn(_) | Self::AlwaysIn(_))
+    }
+
+    pub fn is_temporal(self) -> bool {
+        matches!(self, Self::Next | Self::Eventually | Self::Always) || self.is_bounded()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,9 +107,12 @@ pub(crate) enum Infix {
     Until,
     Release,
     WeakUntil,
+    /// `f M g`, which is `g U (f & g)`.
+    StrongRelease,
 }
 
 impl Infix {
+    /// The operator of a reserved word.
     pub fn of_word(word: &str) -> Option<Self> {
         match word {
             "U" => Some(Self::Until),
@@ -100,8 +122,21 @@ impl Infix {
         }
     }
 
+    /// The operator of a word that stands between two operands. Unless it is reserved, the word is
+    /// a name anywhere else.
+    pub fn between_operands(word: &str) -> Option<Self> {
+        match word {
+            "and" => Some(Self::And),
+            "or" => Some(Self::Or),
+            "xor" => Some(Self::Xor),
+            "V" => Some(Self::Release),
+            "M" => Some(Self::StrongRelease),
+            _ => Self::of_word(word),
+        }
+    }
+
     pub fn is_temporal(self) -> bool {
-        matches!(self, Self::Until | Self::Release | Self::WeakUntil)
+        matches!(self, Self::Until | Self::Release | Self::WeakUntil | Self::StrongRelease)
     }
 }
 
@@ -112,6 +147,8 @@ pub(crate) enum Kind {
     Var(BinderId),
     /// The use of a `let`, with the root of its definition.
     Let(TermId),
+    /// The use of a `let` of the assumed file, with the root of its definition in that file's tree.
+    AssumedLet(TermId),
     Prefix(Prefix, TermId),
     Infix(Infix, TermId, TermId),
 }
@@ -129,11 +166,19 @@ impl Kind {
 
     pub fn is_temporal(self) -> bool {
         match self {
-            Self::Prefix(op, _) => matches!(op, Prefix::Next | Prefix::Eventually | Prefix::Always),
+            Self::Prefix(op, _) => op.is_temporal(),
             Self::Infix(op, ..) => op.is_temporal(),
             _ => false,
         }
     }
+}
+
+/// What stands directly around a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Brackets {
+    None,
+    Round,
+    Square,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -145,6 +190,7 @@ pub(crate) struct Term {
     pub state: bool,
     /// It has no quantifier, binder or variable.
     pub linear: bool,
+    pub brackets: Brackets,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -184,6 +230,8 @@ pub(crate) struct Tree<'a> {
     /// The binders that are open while reading, by variable, innermost last.
     scope: FxHashMap<&'a str, Vec<BinderId>>,
     members: Vec<NameId>,
+    /// The sum of the highest bound of each bounded operator.
+    pub bounded_steps: u32,
 }
 
 impl std::ops::Index<TermId> for Tree<'_> {
@@ -197,7 +245,8 @@ impl std::ops::Index<TermId> for Tree<'_> {
 impl<'a> Tree<'a> {
     /// Adds a term. Adding a binder's term ends the scope of its variable.
     pub fn push(&mut self, kind: Kind, span: Span) -> TermId {
-        let mut term = Term { kind, span, state: !kind.is_temporal(), linear: true };
+        let state = !kind.is_temporal();
+        let mut term = Term { kind, span, state, linear: true, brackets: Brackets::None };
         for operand in kind.operands() {
             term.state &= self[operand].state;
             term.linear &= self[operand].linear;
@@ -215,6 +264,19 @@ impl<'a> Tree<'a> {
         }
         self.terms.push(term);
         TermId(self.terms.len() as u32 - 1)
+    }
+
+    /// Adds the use of a `let` whose `body` is in the tree of the assumed file.
+    pub fn push_assumed(&mut self, assumed: &Self, body: TermId, span: Span) -> TermId {
+        let kind = Kind::AssumedLet(body);
+        self.terms.push(Term { kind, span, brackets: Brackets::None, ..assumed[body] });
+        TermId(self.terms.len() as u32 - 1)
+    }
+
+    /// Whether a term is `[]` or `<>`: a quantifier that shares its symbol with the `X` below it.
+    pub fn is_modality(&self, quantifier: &Term) -> bool {
+        let Kind::Prefix(Prefix::Quantifier(..), next) = quantifier.kind else { return false };
+        self[next].span == quantifier.span
     }
 
     /// Starts the scope of a variable.

@@ -1,28 +1,60 @@
 //! Likely mistakes in a specification that is well formed.
 //!
-//! A warning that is often wrong gets ignored, so numbered and lettered families of names
-//! (`r0`, `r1`, `has_a`, `has_b`) are never taken for slips.
+//! A warning says how the text was read, and how to write either meaning so that it goes away. One
+//! that is often wrong gets ignored, so ordinary specifications must get none.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+mod glued;
+mod names;
+mod notation;
+mod slips;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use self::glued::is_common_word;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
-use crate::expression::is_operator_run;
 use crate::lexer::Span;
+use crate::read::Syntax;
 use crate::source::Source;
-use crate::spelling::is_slip;
+use crate::tree::{Kind, Prefix};
 
 /// More would bury the answer.
-const MOST_WARNINGS: usize = 20;
-/// Keeps the search for slips linear on generated files with very many unrelated names.
-const MOST_COMPARISONS: usize = 250_000;
+pub(crate) const MOST_WARNINGS: usize = 20;
 
-pub(crate) fn collect(source: &Source, document: &Document) -> Vec<Diagnostic> {
-    let mut warnings = Warnings { source, document, found: document.warnings.clone() };
+/// What is known of a document from outside it.
+pub(crate) struct Surroundings<'s, 'a> {
+    pub syntax: Syntax,
+    /// The labels of a model, or the signals of a controller.
+    pub propositions: FxHashSet<&'s str>,
+    pub assumed: Option<&'s Document<'a>>,
+}
+
+impl Surroundings<'_, '_> {
+    /// Whether a name exists apart from the document.
+    fn has(&self, name: &str) -> bool {
+        self.propositions.contains(name) || self.assumed.is_some_and(|assumed| assumed.has(name))
+    }
+}
+
+pub(crate) fn collect(
+    source: &Source,
+    document: &Document,
+    surroundings: &Surroundings,
+) -> Vec<Diagnostic> {
+    let mut warnings =
+        Warnings { source, document, surroundings, found: document.warnings.clone() };
+    warnings.finite_traces();
+    warnings.macros();
+    if surroundings.syntax == Syntax::Amc {
+        warnings.modalities();
+        warnings.long_arrows();
+        warnings.strong_next();
+        warnings.grouping();
+        warnings.unused_binders();
+        warnings.odd_names();
+    }
     warnings.constants();
     warnings.abbreviations();
-    warnings.glued_operators();
     warnings.misspelt_propositions();
     warnings.misspelt_agents();
     warnings.controls();
@@ -33,21 +65,23 @@ pub(crate) fn collect(source: &Source, document: &Document) -> Vec<Diagnostic> {
 struct Warnings<'w, 'a> {
     source: &'w Source,
     document: &'w Document<'a>,
+    surroundings: &'w Surroundings<'w, 'a>,
     found: Vec<Diagnostic>,
 }
 
-/// A name, with its place if it is used so little that it may be a slip.
-type Candidate<'n> = (&'n str, Option<Span>);
-
-impl Warnings<'_, '_> {
+impl<'w> Warnings<'w, '_> {
     fn add(&mut self, span: Span, message: String, cure: impl Into<String>) {
         if self.found.len() < MOST_WARNINGS {
             self.found.push(Diagnostic::warning(self.source, span.range(), message).help(cure));
         }
     }
 
+    fn text(&self, span: Span) -> &'w str {
+        &self.source.text()[span.range()]
+    }
+
     fn is_quoted(&self, span: Span) -> bool {
-        self.source.text()[span.range()].starts_with(['"', '“'])
+        self.text(span).starts_with(['"', '“'])
     }
 
     /// Only another tool's syntax lets these be propositions without quotes.
@@ -57,6 +91,37 @@ impl Warnings<'_, '_> {
             if let Some(span) = first.filter(|&span| !self.is_quoted(span)) {
                 let cure = "MLSolver's constants are `tt` and `ff`; TATL has none";
                 self.add(span, format!("`{name}` is a proposition in this syntax"), cure);
+            }
+        }
+    }
+
+    fn unused_binders(&mut self) {
+        let tree = &self.document.tree;
+        let mut used = vec![false; tree.variables.len()];
+        // A variable's term comes before its binder's.
+        for term in &tree.terms {
+            match term.kind {
+                Kind::Var(binder) => used[binder.index()] = true,
+                Kind::Prefix(Prefix::Binder(_, binder), _) if !used[binder.index()] => {
+                    if self.found.len() == MOST_WARNINGS {
+                        return;
+                    }
+                    let name = tree.variables[binder.index()];
+                    let is_meant = |prop: &&str| prop.eq_ignore_ascii_case(name);
+                    let cure = match tree.props.iter().map(|(prop, _)| prop).find(is_meant) {
+                        Some(prop) if prop == name => format!(
+                            "the `{name}` outside the binder is a proposition: widen the parentheses, or drop the binder"
+                        ),
+                        Some(prop) => format!(
+                            "`{prop}` is read as a proposition: write `{name}` for the variable, or drop the binder"
+                        ),
+                        None => "use it where the formula recurs, or drop the binder".to_owned(),
+                    };
+                    let message =
+                        format!("the variable `{name}` is never used, so its binder has no effect");
+                    self.add(term.span, message, cure);
+                }
+                _ => {}
             }
         }
     }
@@ -71,57 +136,6 @@ impl Warnings<'_, '_> {
             } else if !definition.used {
                 self.add(definition.name, format!("`{name}` is never used"), "use it or remove it");
             }
-        }
-    }
-
-    fn glued_operators(&mut self) {
-        let Document { tree, lets, .. } = self.document;
-        let is_known = |name: &str| {
-            tree.props.0.contains_key(name) || lets.contains_key(name) || tree.was_bound(name)
-        };
-        for (name, mentions) in tree.props.iter() {
-            let letters = name.bytes().take(8).take_while(|letter| b"AEXFG".contains(letter));
-            let mut splits = (1..=letters.count()).map(|at| name.split_at(at));
-            if let Some((run, rest)) =
-                splits.find(|(run, rest)| is_operator_run(run) && is_known(rest))
-                && !self.is_quoted(mentions.first)
-            {
-                let message = format!("`{name}` is read as one proposition");
-                self.add(mentions.first, message, format!("for the operator write `{run} {rest}`"));
-            }
-        }
-    }
-
-    fn misspelt_propositions(&mut self) {
-        let Document { tree, lets, .. } = self.document;
-        let props =
-            tree.props.iter().map(|(name, uses)| (name, (uses.count == 1).then_some(uses.first)));
-        let others = lets.keys().chain(&["turn_based", "true", "false"]).map(|&name| (name, None));
-        for (name, span, meant) in slips(props.chain(others)) {
-            let message = format!("the proposition `{name}` is used only once");
-            self.add(span, message, format!("did you mean `{meant}`?"));
-        }
-    }
-
-    fn misspelt_agents(&mut self) {
-        let mentioned = &self.document.tree.agents;
-        let (candidates, fault): (Vec<Candidate>, _) = match &self.document.agents {
-            Some(declared) => {
-                let unused = |name: &str| !mentioned.0.contains_key(name);
-                let names = declared.names.iter();
-                let names = names.map(|(name, span)| (&**name, span.filter(|_| unused(name))));
-                (names.collect(), "is declared but never used")
-            }
-            None => {
-                let names = mentioned.iter();
-                let names =
-                    names.map(|(name, uses)| (name, (uses.count == 1).then_some(uses.first)));
-                (names.collect(), "is mentioned only once")
-            }
-        };
-        for (name, span, meant) in slips(candidates) {
-            let cure = format!("did you mean `{meant}`? One more agent can change the answer");
-            self.add(span, format!("the agent `{name}` {fault}"), cure);
         }
     }
 
@@ -147,29 +161,4 @@ impl Warnings<'_, '_> {
             }
         }
     }
-}
-
-/// Each suspect that is one slip away from another name, with its place and that name.
-fn slips<'n>(names: impl IntoIterator<Item = Candidate<'n>>) -> Vec<(&'n str, Span, &'n str)> {
-    // Names that differ only in digits are one family, and a family of several is no slip.
-    let mut families = IndexMap::<Vec<char>, Candidate, FxBuildHasher>::default();
-    for candidate in names.into_iter().filter(|(name, _)| name.len() >= 3) {
-        let letters = candidate.0.chars().filter(|c| !c.is_ascii_digit()).collect();
-        families.entry(letters).and_modify(|known| known.1 = None).or_insert(candidate);
-    }
-    let suspects = families
-        .iter()
-        .enumerate()
-        .filter_map(|(at, (letters, &(name, span)))| span.map(|span| (at, letters, name, span)));
-    let affordable = suspects.take(MOST_COMPARISONS / families.len().max(1));
-    let with_meant = affordable.filter_map(|(at, letters, name, span)| {
-        // Of two suspects, the later one is reported.
-        let mut others = families
-            .iter()
-            .enumerate()
-            .filter(|(other, (_, known))| *other < at || known.1.is_none());
-        let (_, (_, meant)) = others.find(|(_, (other, _))| is_slip(letters, other))?;
-        Some((name, span, meant.0))
-    });
-    with_meant.collect()
 }

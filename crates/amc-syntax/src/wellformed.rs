@@ -8,18 +8,78 @@ use crate::document::Document;
 use crate::read::MAX_AGENTS;
 use crate::source::Source;
 use crate::spelling::nearest;
-use crate::tree::{Infix, Kind, Prefix, TermId, Tree};
+use crate::tree::{Infix, Kind, Prefix, Term, TermId, Tree};
 
 pub(crate) fn check(source: &Source, document: &Document) -> Result<(), Diagnostic> {
     agents(source, document)?;
     let tree = &document.tree;
     fixpoints(source, tree)?;
-    match document.roots().find(|&root| !tree[root].state && !tree[root].linear) {
-        None => Ok(()),
-        Some(root) => Err(unquantified(source, tree, root, "stands outside every quantifier").help(
-            "a quantifier covers one operand: write `<<a>> (F p & G q)`, or put `A` or `E` here",
-        )),
+    let Some(root) = document.roots().find(|&root| !tree[root].state && !tree[root].linear) else {
+        return Ok(());
+    };
+    let like_spin =
+        tree.variables.is_empty() && tree.terms.iter().any(|term| tree.is_modality(term));
+    let cure = if like_spin {
+        "`[]` and `<>` are read as `AX` and `EX`; for always and eventually write `G` and `F`, \
+         or use `--syntax spot`"
+    } else {
+        "a quantifier covers one operand: write `<<a>> (F p & G q)`, or put `A` or `E` here"
+    };
+    Err(unquantified(source, tree, root, "stands outside every quantifier").help(cure))
+}
+
+/// Papers on ATL write `□` for always, and papers on the mu-calculus for all successors. So `□` and
+/// `◇` are read only within a path: under a quantifier or a temporal operator, or in a formula that
+/// another operator shows to be LTL.
+pub(crate) fn glyphs(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
+    if source.text().is_ascii() {
+        return Ok(());
     }
+    let is_glyph = |term: &Term| {
+        matches!(term.kind, Kind::Prefix(Prefix::Always | Prefix::Eventually, _))
+            && !source.text()[term.span.range()].is_ascii()
+    };
+    // Bottom-up: the terms that are LTL by an operator other than these two.
+    let mut is_ltl = Vec::with_capacity(tree.terms.len());
+    for term in &tree.terms {
+        let shows_it = match term.kind {
+            Kind::Let(_) | Kind::AssumedLet(_) => !term.state,
+            kind => kind.is_temporal() && !is_glyph(term),
+        };
+        let below = term.kind.operands().any(|operand| is_ltl[operand.index()]);
+        is_ltl.push(term.linear && (shows_it || below));
+    }
+    // Top-down: the terms that stand within a path.
+    let mut in_path = is_ltl;
+    let mut modality = None;
+    let mut leftmost: Option<&Term> = None;
+    for (at, term) in tree.terms.iter().enumerate().rev() {
+        if is_glyph(term)
+            && !in_path[at]
+            && leftmost.is_none_or(|it| term.span.start < it.span.start)
+        {
+            leftmost = Some(term);
+        }
+        for operand in term.kind.operands() {
+            in_path[operand.index()] = match term.kind {
+                // A binder and `[]` belong to the mu-calculus, and end the path.
+                Kind::Prefix(Prefix::Binder(..), _) => false,
+                _ if modality == Some(term.span) => is_glyph(&tree[operand]),
+                Kind::Prefix(Prefix::Quantifier(..), _) => true,
+                kind => in_path[at] || kind.is_temporal(),
+            };
+        }
+        modality = tree.is_modality(term).then_some(term.span);
+    }
+    let Some(term) = leftmost else { return Ok(()) };
+    let (glyph, word, temporal, next) = match term.kind {
+        Kind::Prefix(Prefix::Always, _) => ('□', "always", "G", "AX"),
+        _ => ('◇', "eventually", "F", "EX"),
+    };
+    let message = format!("`{glyph}` has two meanings outside a path");
+    Err(Diagnostic::error(source, term.span.range(), message).help(format!(
+        "for {word} write `{temporal}`, or use `--syntax spot`; for the next state write `{next}`"
+    )))
 }
 
 fn agents(source: &Source, document: &Document) -> Result<(), Diagnostic> {
@@ -106,7 +166,7 @@ fn misuse(
 ) -> Option<(&'static str, &'static str)> {
     match context.barrier.filter(|&barrier| barrier < binder).map(|barrier| tree[barrier].kind) {
         Some(Kind::Infix(..)) => Some((
-            "under `<->`, which negates it",
+            "under `<->` or `xor`, which negates it",
             "a variable must occur positively: keep one direction of the equivalence",
         )),
         Some(_) => Some((
@@ -126,7 +186,8 @@ fn is_nested(tree: &Tree, mut path: TermId) -> bool {
     while let Kind::Prefix(Prefix::Not, operand) = tree[path].kind {
         path = operand;
     }
-    tree[path].kind.operands().any(|operand| !tree[operand].state)
+    matches!(tree[path].kind, Kind::Prefix(operator, _) if operator.is_bounded())
+        || tree[path].kind.operands().any(|operand| !tree[operand].state)
 }
 
 /// An error at a temporal operator of `path` that no quantifier in it covers.

@@ -3,7 +3,8 @@
 mod common;
 
 use amc_syntax::{
-    Formulas, MAX_AGENTS, MAX_CONTROLLED, MAX_NESTING, ReadOptions, Source, Spec, Syntax, parse_ltl,
+    Formulas, MAX_AGENTS, MAX_BOUNDED_STEPS, MAX_CONTROLLED, MAX_NESTING, ReadOptions, Source,
+    Spec, Syntax, parse_ltl,
 };
 use common::{assert_refused, read, read_as, trees};
 
@@ -110,9 +111,35 @@ fn each_limit_is_reached_and_the_next_size_is_refused() {
     }
 }
 
+#[test]
+fn every_syntax_has_the_nesting_limit() {
+    for &(_, syntax) in Syntax::NAMES {
+        let nested = |depth| format!("{}p{}", "(".repeat(depth), ")".repeat(depth));
+        assert!(read_as(syntax, &nested(MAX_NESTING)).is_ok());
+        let too_many = |unit: &str| unit.repeat(MAX_NESTING + 1) + " p";
+        for text in [nested(MAX_NESTING + 1), too_many("~"), too_many("X"), too_many("p <-> ")] {
+            assert_refused(syntax, &[(&text, "nested more than")]);
+        }
+    }
+    let ltl = Source::new("test", "(".repeat(MAX_NESTING + 1));
+    let error = parse_ltl(&ltl, &mut Formulas::default()).unwrap_err();
+    assert!(error.message().contains("nested more than"));
+}
+
+#[test]
+fn the_bounds_of_a_specification_have_one_limit() {
+    let half = MAX_BOUNDED_STEPS / 2;
+    for syntax in [Syntax::Amc, Syntax::Spot] {
+        assert!(read_as(syntax, &format!("X[{half}] p; G[0:{half}] q")).is_ok());
+        let over = format!("X[{half}] p; G[0:{half}] X[1] q");
+        let words = "add up to more than";
+        assert_refused(syntax, &[(&over, words), ("F[0:99999999999999999999] p", words)]);
+    }
+}
+
 /// Whatever is accepted must be closed state formulas; whatever is not gets a short message.
 fn assert_handled(source: &Source) {
-    for syntax in [Syntax::Amc, Syntax::Tatl, Syntax::MlSolver] {
+    for syntax in [Syntax::Amc, Syntax::Tatl, Syntax::MlSolver, Syntax::Spot] {
         match read_as(syntax, source.text()) {
             Ok(spec) => {
                 for formula in spec.requirements.iter().map(|it| it.formula) {
@@ -135,7 +162,8 @@ fn assert_handled(source: &Source) {
 #[test]
 fn no_sequence_of_tokens_or_bytes_makes_a_reader_panic() {
     let tokens = r#"p q x X Y U W AG E F mu nu μ . .p ( ) ( ) [ ] [[ ]] << >> <<1>> <> [] ! & | ->
-        <-> <== <~~> , ; : = let agents controls turn_based " \ "a" # // /* */ 1 tt _ é ⟦ ⟧ □ ⟨ “"#;
+        <-> <== <~~> , ; : = let agents controls turn_based " \ "a" # // /* */ 1 tt _ é ⟦ ⟧ □ ⟨ “
+        and not M X[ F[ 2 .. { } ∀ ∅ $ ~ \Box \mathit{ \langle \pi \_ \U \begin{ GFa ̅ ā ltl > Ⓧ"#;
     let tokens: Vec<&str> = tokens.split_whitespace().collect();
     let mut random = fastrand::Rng::with_seed(1);
     for _ in 0..40_000 {
@@ -144,8 +172,14 @@ fn no_sequence_of_tokens_or_bytes_makes_a_reader_panic() {
         });
         assert_handled(&Source::new("test", pieces.collect::<String>()));
     }
-    let seeds =
-        [SAMPLE, "let f = μX.p|⟪a⟫XX; controls a: p; A[f U \"q\"]", "nu Y.[]Y & <>p_1", "<<1>>pUq"];
+    let seeds = [
+        SAMPLE,
+        "let f = μX.p|⟪a⟫XX; controls a: p; A[f U \"q\"]",
+        "nu Y.[]Y & <>p_1",
+        "<<1>>pUq",
+        r"$\langle\!\langle é\rangle\rangle~\mathbf{G}\,\mathit{a\_é}_{1} \U\pi$",
+        "ltl n { [](x > 2) V GFa̅ xor F[1:2]b=0 }",
+    ];
     for _ in 0..20_000 {
         let mut bytes = seeds[random.usize(..seeds.len())].as_bytes().to_vec();
         for _ in 0..random.usize(1..4) {

@@ -115,13 +115,12 @@ fn faults_are_reported_with_their_place_and_cure() {
             ("agents a, b\n<<a>> X p", "test:1:12: error: a `;` is missing"),
             ("turn_based\nAG p", "a `;` is missing"),
             ("p q", "is a `;` missing"),
-            ("p and q", "written `&`"),
             ("p &\n", "test:1:4: error: expected a formula, found the end"),
             ("p & (q | r;", "test:1:5: error: this `(` is never closed"),
             ("A[p U q)", "expected an operator or `]`"),
             ("p)", "closes nothing"),
             ("p & \"q", "never closed"),
-            ("p ⊕ q", "U+2295"),
+            ("p ⊗ q", "U+2297"),
             ("◇p", "two meanings"),
             ("G & p", "write `\"G\"`"),
             ("<<a b>> X p", "expected `,` or `>>`"),
@@ -183,9 +182,7 @@ fn likely_mistakes_get_a_warning_and_families_of_names_do_not() {
     ] {
         assert!(warnings(text).contains(words), "`{text}` gives `{}`", warnings(text));
     }
-    for text in
-        ["req1 & req2 & req12", "has_a & has_b & gotA & gotB", "Gp & \"Gq\" & q", "red & req"]
-    {
+    for text in ["req1 & req2 & req12", "has_a & has_b & gotA & gotB", "\"Gq\" & q", "red & req"] {
         assert_eq!(warnings(text), "", "{text}");
     }
 }

@@ -16,5 +16,8 @@ fn every_public_ltl_file_is_read_as_one_formula_under_a() {
         let spec = parse(&source, &ReadOptions::default()).unwrap_or_else(|e| panic!("{e}"));
         assert_eq!(spec.requirements.len(), 1);
         assert!(spec.formulas.is_state(spec.requirements[0].formula));
+        // The lift formulas say `u <=> ~Xu`, and every tool reads `Xu` as a proposition.
+        let mut warnings = spec.warnings.iter().filter(|it| !it.message().starts_with("`Xu`"));
+        assert_eq!(warnings.next(), None);
     }
 }
