@@ -1,6 +1,8 @@
 //! Formulas in CGAAL's `.atl` syntax, where `X`, `F` and `G` reach as far right as they can.
 
-use amc_syntax::{Diagnostic, FormulaId, Formulas, Quantifier, Source, Spec};
+use amc_syntax::{
+    Diagnostic, FormulaId, Formulas, MAX_NESTING, Quantifier, Source, Spec, too_deep,
+};
 use rustc_hash::FxHashSet;
 
 use crate::names::{Names, whole_spec};
@@ -13,7 +15,7 @@ const PATH: &str = "a coalition is followed by `X f`, `F f`, `G f` or `(f U g)`"
 pub fn read_atl(source: &Source, names: &Names<'_>) -> Result<Spec, Diagnostic> {
     let labels = names.labels.iter().map(String::as_str).collect();
     let mut parser =
-        Parser { tokens: Tokens::new(source)?, formulas: names.store(), names, labels };
+        Parser { tokens: Tokens::new(source)?, formulas: names.store(), names, labels, depth: 0 };
     let formula = parser.formula()?;
     if parser.tokens.peek().kind != Kind::End {
         return Err(parser.after_formula("the end of the formula"));
@@ -26,13 +28,15 @@ struct Parser<'a> {
     formulas: Formulas,
     names: &'a Names<'a>,
     labels: FxHashSet<&'a str>,
+    /// How many operators and parentheses are open.
+    depth: usize,
 }
 
 impl Parser<'_> {
     fn formula(&mut self) -> Result<FormulaId, Diagnostic> {
         let (mut disjuncts, mut conjuncts) = (Vec::new(), Vec::new());
         loop {
-            conjuncts.push(descend(|| self.operand())?);
+            conjuncts.push(self.nested_operand()?);
             if !self.tokens.eat("&&") {
                 disjuncts.push(self.formulas.and(conjuncts.drain(..)));
                 if !self.tokens.eat("||") {
@@ -66,9 +70,20 @@ impl Parser<'_> {
         self.tokens.unexpected(wanted, cure)
     }
 
+    /// Every recursion of the parser passes through here.
+    fn nested_operand(&mut self) -> Result<FormulaId, Diagnostic> {
+        if self.depth > MAX_NESTING {
+            return Err(too_deep(self.tokens.source, self.tokens.peek().span()));
+        }
+        self.depth += 1;
+        let operand = descend(|| self.operand());
+        self.depth -= 1;
+        operand
+    }
+
     fn operand(&mut self) -> Result<FormulaId, Diagnostic> {
         if self.tokens.eat("!") {
-            Ok(!descend(|| self.operand())?)
+            Ok(!self.nested_operand()?)
         } else if self.tokens.eat("(") {
             self.formula_before(")")
         } else if self.tokens.eat("true") {

@@ -91,6 +91,18 @@ fn deep_formulas_do_not_overflow_the_stack() {
 }
 
 #[test]
+fn an_atl_formula_has_the_nesting_limit() {
+    let model = program(MODEL);
+    let names = Names::from(&model);
+    let nested = |unit: &str, extra| unit.repeat(amc_syntax::MAX_NESTING + extra) + "a";
+    assert!(read_atl(&source(&nested("!", 0)), &names).is_ok());
+    for unit in ["!", "(", "<<p>> F "] {
+        let error = read_atl(&source(&nested(unit, 1)), &names).unwrap_err();
+        assert!(error.message().contains("nested more than"), "{error}");
+    }
+}
+
+#[test]
 fn a_number_in_a_json_game_stands_for_every_choice_that_is_left() {
     let game = read_json_game(&source(GAME)).unwrap();
     assert_eq!(game.initial, 1);
