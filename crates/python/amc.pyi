@@ -20,7 +20,7 @@ __version__: str
 
 # A `str` is the text itself; a path names a file.
 _Input: TypeAlias = str | PathLike[str]
-_Syntax: TypeAlias = Literal["amc", "tatl", "mlsolver"]
+_Syntax: TypeAlias = Literal["amc", "tatl", "mlsolver", "spot"]
 
 class InputError(ValueError): ...
 class InputWarning(UserWarning): ...
@@ -103,6 +103,7 @@ def check(
     model: Model | _Input,
     spec: _Input,
     *,
+    syntax: _Syntax = "amc",
     timeout: float | None = None,
     memory: int | None = None,
 ) -> Answer: ...

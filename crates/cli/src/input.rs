@@ -61,17 +61,11 @@ impl Input {
         }
     }
 
-    /// Reads it as a specification and prints the warnings.
-    pub fn spec_only(&self, options: &ReadOptions, context: &Context) -> Result<Spec, Diagnostic> {
+    /// Reads it as the specification whose agents the answer is about, and prints the warnings.
+    pub fn spec(&self, options: &ReadOptions, context: &Context) -> Result<Spec, Diagnostic> {
         let _phase = context.budget.phase("read");
         let spec = Spec::read(&self.source()?, options)?;
         spec.warnings.iter().for_each(terminal::note);
-        Ok(spec)
-    }
-
-    /// Like [`Input::spec_only`], for the specification whose agents the answer is about.
-    pub fn spec(&self, options: &ReadOptions, context: &Context) -> Result<Spec, Diagnostic> {
-        let spec = self.spec_only(options, context)?;
         context.set_agents(spec.agents());
         Ok(spec)
     }
@@ -108,13 +102,15 @@ pub struct ReadArgs {
     #[arg(long)]
     turn_based: bool,
     /// The language of the specification
-    #[arg(long, default_value = "amc", value_parser = syntax_names())]
+    #[arg(long, default_value = "amc", value_parser = syntax_names(Syntax::NAMES.iter().map(|&(name, _)| name)))]
     syntax: Syntax,
 }
 
-fn syntax_names() -> impl TypedValueParser<Value = Syntax> {
-    let names = PossibleValuesParser::new(Syntax::NAMES.iter().map(|&(name, _)| name));
-    names.try_map(|name| name.parse::<Syntax>())
+/// The parser of a `--syntax` that takes these names.
+pub fn syntax_names(
+    names: impl IntoIterator<Item = &'static str>,
+) -> impl TypedValueParser<Value = Syntax> {
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Syntax>())
 }
 
 impl ReadArgs {

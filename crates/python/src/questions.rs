@@ -3,10 +3,11 @@
 #![expect(clippy::too_many_arguments, reason = "they are Python's keyword arguments")]
 
 use std::num::NonZeroUsize;
+use std::time::Instant;
 
 use amc_solver::Error;
 use amc_solver::check::{Options, System};
-use amc_solver::{Budget, Fault, ReadOptions, Solver, Spec};
+use amc_solver::{Budget, Fault, Solver, Spec, Verdict};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -47,7 +48,7 @@ pub fn sat(
         (false, true) => Solver::core,
         (false, false) => Solver::sat,
     };
-    ask(py, question, spec, SATISFIABILITY, &budget, threads)
+    ask(py, question, spec, &budget, threads)
 }
 
 /// Decides a specification, and builds a small model if it has one.
@@ -70,12 +71,12 @@ pub fn synth(
     let budget = budget(timeout, memory)?;
     let spec = spec.spec(py, "<spec>", options(agents, turn_based, syntax)?, &budget)?;
     let question = if smallest { Solver::smallest } else { Solver::synth };
-    ask(py, question, spec, SATISFIABILITY, &budget, threads)
+    ask(py, question, spec, &budget, threads)
 }
 
 /// Decides whether a specification holds in every model of `assume`, or builds a countermodel.
 ///
-/// `timeout` is in seconds and `memory` in MiB.
+/// It can use the `let`s of `assume`. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
 #[pyo3(signature = (spec, *, assume=None, agents=None, turn_based=false, syntax="amc",
     timeout=None, memory=None, threads=None))]
@@ -92,26 +93,44 @@ pub fn valid(
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
     let options = options(agents, turn_based, syntax)?;
-    let options = if assume.is_some() { options.with_more_agents() } else { options };
-    let claim = spec.spec(py, "<spec>", options.clone(), &budget)?;
-    let assumed = assume.map(|input| input.spec(py, "<assume>", options, &budget)).transpose()?;
-    let query = py.detach(|| claim.countermodel_query(assumed.as_ref())).map_err(error)?;
+    let read = move |_: &Budget| {
+        let claim = spec.source("<spec>")?;
+        let assumed = assume.map(|input| input.source("<assume>")).transpose()?;
+        let query = Spec::read_countermodel_query(&claim, assumed.as_ref(), &options);
+        Ok((query.map_err(error)?, assumed.unwrap_or(claim)))
+    };
+    let (query, assumptions) = interruptibly(py, &budget, read)?;
     warn(py, &query.warnings)?;
-    ask(py, Solver::synth, query, VALIDITY, &budget, threads)
+
+    let solver = Solver::new().budget(budget.clone()).threads(thread_count(threads)?);
+    let (answer, warning) = interruptibly(py, &budget, move |_| {
+        let start = Instant::now();
+        let answer = solver.synth(&query).map_err(self_check)?;
+        let mut warning = None;
+        if answer.verdict == Verdict::Unsatisfiable {
+            let found = solver.vacuity_warning(&query, assumptions.name(), start.elapsed());
+            warning = found.map_err(self_check)?;
+        }
+        Ok((Answer::decided(answer, query, VALIDITY), warning))
+    })?;
+    warn(py, warning.as_slice())?;
+    Ok(answer)
 }
 
 /// Checks each requirement of a specification in a model: a `Model`, JSON or LCGS.
 ///
 /// `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (model, spec, *, timeout=None, memory=None))]
+#[pyo3(signature = (model, spec, *, syntax="amc", timeout=None, memory=None))]
 pub fn check(
     py: Python<'_>,
     model: &Bound<'_, PyAny>,
     spec: Input,
+    syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
 ) -> PyResult<Answer> {
+    let options = options(None, false, syntax)?;
     let given: Result<Model, Input> = match model.cast::<Model>() {
         Ok(model) => Ok(model.get().clone()),
         Err(_) => Err(model.extract()?),
@@ -129,7 +148,7 @@ pub fn check(
             },
         };
         let agents = system.agents().into_iter().map(String::from).collect();
-        let spec = system.read_spec(&spec.source("<spec>")?, &ReadOptions::default());
+        let spec = system.read_spec(&spec.source("<spec>")?, &options);
         let spec = spec.map_err(error)?;
         match amc_solver::check::check(&system, &spec, &Options::default(), budget) {
             Ok(report) => {
@@ -147,15 +166,18 @@ fn ask(
     py: Python<'_>,
     question: Question,
     spec: Spec,
-    words: [&'static str; 2],
     budget: &Budget,
     threads: Option<usize>,
 ) -> PyResult<Answer> {
     let solver = Solver::new().budget(budget.clone()).threads(thread_count(threads)?);
-    interruptibly(py, budget, move |_| match question(&solver, &spec) {
-        Ok(answer) => Ok(Answer::decided(answer, spec, words)),
-        Err(fault) => Err(SelfCheckError::new_err(fault.to_string())),
+    interruptibly(py, budget, move |_| {
+        let answer = question(&solver, &spec).map_err(self_check)?;
+        Ok(Answer::decided(answer, spec, SATISFIABILITY))
     })
+}
+
+fn self_check(fault: Fault) -> PyErr {
+    SelfCheckError::new_err(fault.to_string())
 }
 
 fn thread_count(threads: Option<usize>) -> PyResult<usize> {

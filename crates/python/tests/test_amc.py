@@ -58,6 +58,22 @@ def test_options_act_as_the_statements_do() -> None:
     assert not amc.sat("<<1>> X p /\\ <<2>> X ~p", syntax="tatl")
 
 
+def test_spots_syntax_is_read_by_every_question() -> None:
+    assert not amc.sat("[]a && <>!a", syntax="spot")
+    assert amc.valid("GFa", assume="FGa", syntax="spot")
+    assert not amc.check(EXAMPLES / "train_gate.json", "[]!in_gate", syntax="spot")
+    with pytest.warns(amc.InputWarning, match="next state"):
+        assert amc.check(EXAMPLES / "train_gate.json", "[]!in_gate")
+
+
+def test_a_claim_sees_the_assumed_lets_and_is_told_if_nothing_meets_them() -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert amc.valid("EF both", assume="let both = p & q; EX (p & q)")
+    with pytest.warns(amc.InputWarning, match="assumptions cannot hold"):
+        assert amc.valid("false", assume=EXAMPLES / "contract_in_turns.amc")
+
+
 def test_a_core_and_its_explanation_name_the_requirements() -> None:
     answer = amc.sat(EXAMPLES / "contract_in_turns.amc", explain=True)
     assert (answer.core, answer.minimal) == (["start", "viable", "fair"], True)

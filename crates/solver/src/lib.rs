@@ -48,6 +48,7 @@ pub mod parity;
 pub mod realize;
 mod solver;
 mod tuning;
+mod vacuity;
 
 pub use amc_base::{Budget, Fault, Limits, Stats, Stop};
 #[doc(hidden)]

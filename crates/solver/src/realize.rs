@@ -15,7 +15,7 @@
 
 use amc_limits::{Budget, Stop};
 use amc_realize::{Circuit, Failure, Machine, Side};
-use amc_syntax::{Diagnostic, Formulas, Source, nearest, parse_ltl};
+use amc_syntax::{Diagnostic, Formulas, Source, Syntax, nearest, parse_ltl_in};
 
 pub use crate::model::Rendering;
 use crate::{Error, Fault};
@@ -68,7 +68,10 @@ impl Format {
 
 /// An LTL formula over inputs and outputs.
 #[derive(Clone, Debug)]
-pub struct Problem(amc_realize::Problem);
+pub struct Problem {
+    inner: amc_realize::Problem,
+    warnings: Vec<Diagnostic>,
+}
 
 impl Problem {
     /// Reads a TLSF file. `parameters` replace the values that it gives to its own.
@@ -83,11 +86,23 @@ impl Problem {
                 amc_tlsf::Error::Input(diagnostic) => Error::Input(diagnostic),
                 amc_tlsf::Error::Stopped(why) => Error::Stopped(why),
             })?;
-        Ok(Self(amc_realize::Problem { formulas, formula, inputs, outputs, moore }))
+        let inner = amc_realize::Problem { formulas, formula, inputs, outputs, moore };
+        Ok(Self { inner, warnings: Vec::new() })
     }
 
     /// Reads a formula, each of whose propositions must be either an input or an output.
     pub fn from_ltl(
+        source: &Source,
+        inputs: &[&str],
+        outputs: &[&str],
+        timing: Timing,
+    ) -> Result<Self, Error> {
+        Self::from_ltl_in(Syntax::Amc, source, inputs, outputs, timing)
+    }
+
+    /// Like [`Problem::from_ltl`], for a formula in [`Syntax::Amc`] or [`Syntax::Spot`].
+    pub fn from_ltl_in(
+        syntax: Syntax,
         source: &Source,
         inputs: &[&str],
         outputs: &[&str],
@@ -105,7 +120,7 @@ impl Problem {
             }
             props.push(p);
         }
-        let ltl = parse_ltl(source, &mut formulas).map_err(Error::Input)?;
+        let ltl = parse_ltl_in(syntax, source, &mut formulas).map_err(Error::Input)?;
         if let Some((p, at)) = ltl.props.into_iter().find(|(p, _)| p.index() >= props.len()) {
             let name = formulas.prop_name(p);
             let cure = match nearest(name, signals) {
@@ -118,23 +133,24 @@ impl Problem {
             return Err(Error::Input(Diagnostic::error(source, at, message).help(cure)));
         }
         let (outputs, moore) = (props.split_off(inputs.len()), timing == Timing::Moore);
-        Ok(Self(amc_realize::Problem {
-            formulas,
-            formula: ltl.formula,
-            inputs: props,
-            outputs,
-            moore,
-        }))
+        let formula = ltl.formula;
+        let inner = amc_realize::Problem { formulas, formula, inputs: props, outputs, moore };
+        Ok(Self { inner, warnings: ltl.warnings })
+    }
+
+    /// Likely mistakes in the text.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Whether a controller exists. This is quicker than building one.
     pub fn is_realizable(&self, budget: &Budget) -> Result<bool, Stop> {
-        Ok(amc_realize::solve(&self.0, budget)?.winner() == Side::System)
+        Ok(amc_realize::solve(&self.inner, budget)?.winner() == Side::System)
     }
 
     /// A controller, or else the environment's counter-strategy, checked against the formula.
     pub fn synthesize(&self, budget: &Budget) -> Result<Strategy, Error> {
-        let solved = amc_realize::solve(&self.0, budget)?;
+        let solved = amc_realize::solve(&self.inner, budget)?;
         let is_controller = solved.winner() == Side::System;
         Ok(Strategy { circuit: solved.circuit(u64::MAX).map_err(error)?, is_controller })
     }
@@ -143,7 +159,7 @@ impl Problem {
     /// short and quick to find.
     #[doc(hidden)]
     pub fn preview(&self, budget: &Budget) -> Result<(bool, Option<String>), Error> {
-        let solved = amc_realize::solve(&self.0, budget)?;
+        let solved = amc_realize::solve(&self.inner, budget)?;
         let realizable = solved.winner() == Side::System;
         let list = |circuit| Ok(Machine::of(&circuit, PREVIEW_EFFORT, budget)?);
         let table = match solved.circuit(PREVIEW_EFFORT).and_then(list) {

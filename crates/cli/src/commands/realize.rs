@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use amc_solver::Syntax;
 use amc_solver::realize::{Format, Problem, Timing};
 
-use crate::input::Input;
+use crate::input::{Input, syntax_names};
 use crate::job::{Context, Failure, Job, Outcome};
 use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
@@ -43,9 +44,12 @@ struct Reading {
     /// Set the outputs of a step before its inputs are seen
     #[arg(long)]
     moore: bool,
+    /// The language of the formula [default: amc]
+    #[arg(long, value_parser = syntax_names(["amc", "spot"]))]
+    syntax: Option<Syntax>,
     /// Replace the value of a parameter of the TLSF file
     #[arg(long = "param", value_name = "NAME=N", value_delimiter = ',', value_parser = parameter)]
-    #[arg(conflicts_with_all = ["ins", "outs", "moore"])]
+    #[arg(conflicts_with_all = ["ins", "outs", "moore", "syntax"])]
     parameters: Vec<(String, i64)>,
 }
 
@@ -62,16 +66,25 @@ fn names(list: &[String]) -> Vec<&str> {
 impl Reading {
     fn problem(&self, input: &Input, context: &Context) -> Result<Problem, Failure> {
         let source = input.source()?;
-        let for_ltl = self.moore || !self.ins.is_empty() || !self.outs.is_empty();
+        let for_ltl =
+            self.moore || self.syntax.is_some() || !self.ins.is_empty() || !self.outs.is_empty();
         let looks_like_tlsf = source.text().contains("INFO") && source.text().contains('{');
         if for_ltl && looks_like_tlsf {
             let message = "a TLSF file declares its own signals and semantics";
-            return Err(Failure::usage(format!("{message}: leave out --ins, --outs and --moore")));
+            return Err(Failure::usage(format!(
+                "{message}: leave out --ins, --outs, --moore and --syntax"
+            )));
         }
         let is_bare_formula = matches!(input, Input::Text(_)) && !looks_like_tlsf;
         Ok(if for_ltl || (is_bare_formula && self.parameters.is_empty()) {
             let timing = if self.moore { Timing::Moore } else { Timing::Mealy };
-            Problem::from_ltl(&source, &names(&self.ins), &names(&self.outs), timing)?
+            Problem::from_ltl_in(
+                self.syntax.unwrap_or_default(),
+                &source,
+                &names(&self.ins),
+                &names(&self.outs),
+                timing,
+            )?
         } else {
             let values: Vec<_> = self.parameters.iter().map(|(name, n)| (&**name, *n)).collect();
             Problem::from_tlsf(&source, &values, &context.budget)?
@@ -91,7 +104,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         let (reading, destination) = (args.reading.clone(), destination.clone());
         Job::new(input.name(), move |context| {
             context.set_agents(["environment", "system"]);
-            answer(&reading.problem(&input, context)?, destination, context)
+            let problem = reading.problem(&input, context)?;
+            problem.warnings().iter().for_each(terminal::note);
+            answer(&problem, destination, context)
         })
     });
     runner::run(&args.run, &["realizable", "unrealizable"], jobs.collect())

@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use amc_solver::{Spec, Verdict};
+
 use super::decision::{self, Destination, Verdicts};
 use crate::input::{Input, SpecArgs};
 use crate::job::{Failure, Job};
@@ -22,7 +24,7 @@ const VALIDITY: Verdicts = ["invalid", "valid"];
 pub struct Args {
     #[command(flatten)]
     specs: SpecArgs,
-    /// Consider only the models of this specification
+    /// Consider only the models of this specification, whose `let`s the claim can use
     #[arg(long, value_name = "SPEC")]
     assume: Option<PathBuf>,
     /// Write the countermodel as .json, .dot, .svg or .html, in place of the table
@@ -38,19 +40,26 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     Input::check_stdin(inputs.iter().flat_map(|input| std::iter::once(input).chain(&assume)))?;
     let destination = Destination::new(args.output, inputs.len())?;
     let options = args.specs.read.options();
-    let options = if assume.is_some() { options.with_more_agents() } else { options };
     let jobs = inputs.into_iter().map(|input| {
         let (options, assume, destination) = (options.clone(), assume.clone(), destination.clone());
         Job::new(input.name(), move |context| {
-            let claim = input.spec_only(&options, context)?;
-            let assumed = assume.map(|input| input.spec_only(&options, context)).transpose()?;
-            let query = claim.countermodel_query(assumed.as_ref())?;
+            let reading = context.budget.phase("read");
+            let claim = input.source()?;
+            let assumed = assume.as_ref().map(Input::source).transpose()?;
+            let query = Spec::read_countermodel_query(&claim, assumed.as_ref(), &options)?;
             query.warnings.iter().for_each(terminal::note);
+            drop(reading);
+
             context.set_agents(query.agents());
             let solver = decision::solver(context);
             let answer =
                 if context.shows_details() { solver.synth(&query) } else { solver.sat(&query) };
             let answer = answer.map_err(Failure::bug)?;
+            if answer.verdict == Verdict::Unsatisfiable {
+                let file = assumed.as_ref().unwrap_or(&claim).name();
+                let warning = solver.vacuity_warning(&query, file, context.start.elapsed());
+                warning.map_err(Failure::bug)?.iter().for_each(terminal::note);
+            }
             let mut report = decision::report(&answer, VALIDITY, &query)?;
             if let Some(model) = &answer.model {
                 destination.deliver(model, &query, context, &mut report);

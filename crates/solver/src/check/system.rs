@@ -22,9 +22,9 @@ impl System {
     /// # Errors
     /// If the text is not a model, or a limit is reached.
     pub fn read(source: &Source, budget: &Budget) -> Result<Self, Error> {
-        let is_json = has_extension(source, "json")
-            || !has_extension(source, "lcgs") && source.text().trim_start().starts_with('{');
-        Ok(if has_extension(source, "amc") || has_extension(source, "atl") {
+        let is_json = source.has_extension("json")
+            || !source.has_extension("lcgs") && source.text().trim_start().starts_with('{');
+        Ok(if source.has_extension("amc") || source.has_extension("atl") {
             let error = Diagnostic::about(source.name(), "this is a specification, not a model");
             return Err(error.help("name the model first").into());
         } else if !is_json {
@@ -46,12 +46,16 @@ impl System {
             Kind::Model(model) => Names::from(model),
             Kind::Program(program) => Names::from(&**program),
         };
-        if has_extension(source, "atl") {
+        if source.has_extension("atl") {
             amc_lcgs::read_atl(source, &names())
-        } else if has_extension(source, "json") {
+        } else if source.has_extension("json") {
             amc_lcgs::read_json_formula(source, &names())
         } else {
-            Spec::read(source, &options.clone().with_more_agents())
+            let labels = match &self.0 {
+                Kind::Model(model) => &model.propositions,
+                Kind::Program(program) => &program.label_names,
+            };
+            Spec::read(source, &options.clone().with_more_agents().with_propositions(labels))
         }
     }
 
@@ -85,11 +89,4 @@ impl From<Model> for System {
     fn from(model: Model) -> Self {
         Self(Kind::Model(model))
     }
-}
-
-fn has_extension(source: &Source, wanted: &str) -> bool {
-    source
-        .name()
-        .rsplit_once('.')
-        .is_some_and(|(_, extension)| extension.eq_ignore_ascii_case(wanted))
 }
