@@ -2,6 +2,8 @@
 //!
 //! Effort is counted in the search's *ticks*, of roughly ten nanoseconds.
 
+use std::time::Duration;
+
 /// Only the last so many parts may go to the search for a lasso, which is costly to set up.
 pub const MOST_LASSOS: usize = 16;
 
@@ -21,3 +23,7 @@ pub const HELPER_STACK: usize = 16 << 20;
 pub const FIRST_PROBE: u64 = 10_000;
 /// A probe that needs more ticks is not the small conflict that it was meant to find.
 pub const LONGEST_PROBE: u64 = 64 * FIRST_PROBE;
+
+/// A model of the assumptions of a valid claim can be far harder to find than the proof. The search
+/// for one gets as long as the proof took, and at least this long.
+pub const VACUITY_PATIENCE: Duration = Duration::from_secs(1);

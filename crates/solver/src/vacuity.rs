@@ -6,11 +6,9 @@ use std::time::Duration;
 
 use amc_syntax::{Diagnostic, Spec};
 
+use crate::tuning::VACUITY_PATIENCE;
 use crate::{Fault, Solver};
 
-/// A model of the assumptions can be far harder to find than the proof of a claim. So the search
-/// gets as long as the proof took, and at least this long.
-const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 /// How many of the assumptions that clash are named.
 const NAMES_SHOWN: usize = 8;
 
@@ -32,7 +30,7 @@ impl Solver {
         let solver = self.clone().budget(budget.clone());
         let (done, waiting) = mpsc::channel::<()>();
         let timer = thread::Builder::new().spawn(move || {
-            let patience = proof_time.max(LEAST_PATIENCE);
+            let patience = proof_time.max(VACUITY_PATIENCE);
             if waiting.recv_timeout(patience) == Err(RecvTimeoutError::Timeout) {
                 budget.cancel();
             }
