@@ -1,91 +1,76 @@
-//! The recursive operations, and the cache that makes them polynomial.
+//! The recursive operations.
 //!
-//! Each returns nothing if the table reaches its limit or the budget is spent. The manager then
-//! collects garbage, perhaps reorders, and tries again.
+//! Each returns nothing if it is [interrupted](Interruption). The manager then removes the cause,
+//! if it can, and tries again.
 
-use crate::table::{Edge, FALSE, TRUE, Table, hash};
+use amc_limits::Stop;
 
-const MAX_CACHE: usize = 1 << 21;
+use crate::cache::{Binary, Key};
+use crate::table::{Edge, FALSE, Interruption, TRUE, Table};
+use crate::tuning::{BUSY_CACHE, STEPS_PER_ENTRY};
 
-#[derive(Clone, Copy)]
-enum Op {
-    And = 1,
-    Ite,
-    AndExists,
-    Compose,
-    Restrict,
-    Cofactor,
-    Meets,
+/// A substitution, as [`Table::compose`] needs it.
+pub(crate) struct Images<'a> {
+    /// Names it in the cache.
+    pub id: u32,
+    pub of_var: &'a [Option<Edge>],
+    /// No variable from this level down has an image.
+    pub end: u32,
 }
 
-type Key = [u32; 3];
-
-fn key(op: Op, f: Edge, g: u32, h: u32) -> Key {
-    [f | (op as u32) << 29, g, h]
-}
-
-/// A lossy map from operands to results.
-#[derive(Debug)]
-pub(crate) struct Cache(Vec<(Key, Edge)>);
-
-impl Cache {
-    pub fn new(size: usize) -> Self {
-        Self(vec![([0; 3], 0); size])
-    }
-
-    pub fn clear(&mut self) {
-        self.0.fill(([0; 3], 0));
-    }
-
-    pub fn grow(&mut self, size: usize) {
-        if size.min(MAX_CACHE) > self.0.len() {
-            let old = std::mem::replace(self, Self::new(size.min(MAX_CACHE)));
-            for (key, result) in old.0.into_iter().filter(|(key, _)| key[0] != 0) {
-                self.put(key, result);
-            }
-        }
-    }
-
-    #[inline]
-    fn slot(&self, [f, g, h]: Key) -> usize {
-        hash(h, f, g) & (self.0.len() - 1)
-    }
-
-    #[inline]
-    fn get(&self, key: Key) -> Option<Edge> {
-        let (found, result) = self.0[self.slot(key)];
-        (found == key).then_some(result)
-    }
-
-    #[inline]
-    fn put(&mut self, key: Key, result: Edge) {
-        let slot = self.slot(key);
-        self.0[slot] = (key, result);
-    }
+/// Roughly where the stack ends now. It grows towards lower addresses.
+#[inline(always)]
+pub(crate) fn stack_pointer() -> usize {
+    let local = 0u8;
+    (&raw const local).addr()
 }
 
 impl Table {
     #[inline(always)]
-    fn cached(&mut self, key: Key, work: impl FnOnce(&mut Self) -> Option<Edge>) -> Option<Edge> {
-        if let Some(result) = self.cache.get(key) {
+    fn cached(&mut self, key: Key, step: impl FnOnce(&mut Self) -> Option<Edge>) -> Option<Edge> {
+        let hash = key.hash();
+        if let Some(result) = self.cache.get(key, hash) {
             return Some(result);
         }
-        self.work += 1;
-        if self.work.is_multiple_of(1 << 12) {
-            self.check().ok()?;
-            // Operations that make few nodes can still need a large cache.
-            self.cache.grow((self.work as usize / 64).next_power_of_two().min(1 << 18));
+        self.clock.steps += 1;
+        if self.clock.steps >= self.clock.next_poll || stack_pointer() < self.clock.stack_floor {
+            self.may_go_on()?;
         }
-        let result = work(self)?;
-        self.cache.put(key, result);
+        let result = step(self)?;
+        self.cache.put(key, hash, result);
         Some(result)
     }
 
-    #[inline]
-    fn top(&self, f: Edge, g: Edge) -> u32 {
-        self.var_at[self.level(f).min(self.level(g)) as usize]
+    #[cold]
+    #[inline(never)]
+    fn may_go_on(&mut self) -> Option<()> {
+        if let Err(why) = self.poll() {
+            return self.interrupt(Interruption::Stopped(why));
+        }
+        if stack_pointer() < self.clock.stack_floor {
+            return self.interrupt(Interruption::NoStack);
+        }
+        Some(())
     }
 
+    /// Reports the ticks that are due, lets the cache keep up with the work, and checks the limits.
+    #[cold]
+    pub fn poll(&mut self) -> Result<(), Stop> {
+        let length = self.cache.len();
+        if length < BUSY_CACHE && self.clock.steps >= length as u64 * STEPS_PER_ENTRY {
+            self.cache.grow(2 * length);
+        }
+        self.clock.poll()
+    }
+
+    /// The higher of the top variables of two diagrams.
+    #[inline]
+    fn top(&self, f: Edge, g: Edge) -> u32 {
+        if self.level(f) <= self.level(g) { self.var(f) } else { self.var(g) }
+    }
+
+    /// Its easy cases are inlined, since they end half of the calls.
+    #[inline(always)]
     pub fn and(&mut self, f: Edge, g: Edge) -> Option<Edge> {
         let (f, g) = (f.min(g), f.max(g));
         if f == TRUE || f == g {
@@ -94,16 +79,48 @@ impl Table {
         if f == FALSE || f == g ^ 1 {
             return Some(FALSE);
         }
-        self.cached(key(Op::And, f, g, 0), |table| {
+        self.and_of_nodes(f, g)
+    }
+
+    fn and_of_nodes(&mut self, f: Edge, g: Edge) -> Option<Edge> {
+        self.cached(Key::binary(Binary::And, f, g), |table| {
             let var = table.top(f, g);
             let ((f0, f1), (g0, g1)) = (table.split(f, var), table.split(g, var));
-            let (low, high) = (table.and(f0, g0)?, table.and(f1, g1)?);
-            table.make(var, low, high)
+            let low = table.and(f0, g0)?;
+            let high = table.and(f1, g1)?;
+            // Often one operand implies the other, and its node need not be looked for.
+            if (low, high) == (f0, f1) {
+                Some(f)
+            } else if (low, high) == (g0, g1) {
+                Some(g)
+            } else {
+                table.make(var, low, high)
+            }
         })
     }
 
-    fn or(&mut self, f: Edge, g: Edge) -> Option<Edge> {
+    #[inline(always)]
+    pub fn or(&mut self, f: Edge, g: Edge) -> Option<Edge> {
         Some(self.and(f ^ 1, g ^ 1)? ^ 1)
+    }
+
+    pub fn xor(&mut self, f: Edge, g: Edge) -> Option<Edge> {
+        let sign = (f ^ g) & 1;
+        let (f, g) = (f.min(g) & !1, f.max(g) & !1);
+        if f == g {
+            return Some(FALSE ^ sign);
+        }
+        if f == TRUE {
+            return Some(g ^ 1 ^ sign);
+        }
+        let result = self.cached(Key::binary(Binary::Xor, f, g), |table| {
+            let var = table.top(f, g);
+            let ((f0, f1), (g0, g1)) = (table.split(f, var), table.split(g, var));
+            let low = table.xor(f0, g0)?;
+            let high = table.xor(f1, g1)?;
+            table.make(var, low, high)
+        });
+        Some(result? ^ sign)
     }
 
     /// `TRUE` if `f & g` is satisfiable, and `FALSE` if not. Makes no node.
@@ -115,7 +132,7 @@ impl Table {
         if f == TRUE || f == g {
             return Some(TRUE);
         }
-        self.cached(key(Op::Meets, f, g, 0), |table| {
+        self.cached(Key::binary(Binary::Meets, f, g), |table| {
             let var = table.top(f, g);
             let ((f0, f1), (g0, g1)) = (table.split(f, var), table.split(g, var));
             if table.meets(f0, g0)? == TRUE { Some(TRUE) } else { table.meets(f1, g1) }
@@ -127,6 +144,7 @@ impl Table {
         if f == TRUE || g == h {
             return Some(g);
         }
+        // Within its branches, the condition is a constant.
         let g = if g | 1 == f | 1 { g & 1 } else { g };
         let h = if h | 1 == f | 1 { h & 1 ^ 1 } else { h };
         match (g, h) {
@@ -134,15 +152,19 @@ impl Table {
             (FALSE, _) => return self.and(f ^ 1, h),
             (_, TRUE) => return self.or(f ^ 1, g),
             (_, FALSE) => return self.and(f, g),
+            _ if g == h ^ 1 => return self.xor(f, h),
             _ => {}
         }
         let sign = g & 1;
         let (g, h) = (g ^ sign, h ^ sign);
-        let result = self.cached(key(Op::Ite, f, g, h), |table| {
+        let result = self.cached(Key::ite(f, g, h), |table| {
             let level = table.level(f).min(table.level(g)).min(table.level(h));
             let var = table.var_at[level as usize];
-            let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|f| table.split(f, var));
-            let (low, high) = (table.ite(f0, g0, h0)?, table.ite(f1, g1, h1)?);
+            let (f0, f1) = table.split(f, var);
+            let (g0, g1) = table.split(g, var);
+            let (h0, h1) = table.split(h, var);
+            let low = table.ite(f0, g0, h0)?;
+            let high = table.ite(f1, g1, h1)?;
             table.make(var, low, high)
         });
         Some(result? ^ sign)
@@ -158,6 +180,7 @@ impl Table {
         cube
     }
 
+    #[inline(always)]
     pub fn and_exists(&mut self, f: Edge, g: Edge, cube: Edge) -> Option<Edge> {
         let (f, g) = if f == g { (TRUE, g) } else { (f.min(g), f.max(g)) };
         if f == FALSE || g == FALSE || f == g ^ 1 {
@@ -166,20 +189,30 @@ impl Table {
         if g == TRUE {
             return Some(TRUE);
         }
-        let var = self.top(f, g);
-        let cube = self.cube_from(cube, self.level_of[var as usize]);
+        self.and_exists_of_nodes(f, g, cube)
+    }
+
+    fn and_exists_of_nodes(&mut self, f: Edge, g: Edge, cube: Edge) -> Option<Edge> {
+        let cube = self.cube_from(cube, self.level(f).min(self.level(g)));
         if cube <= FALSE {
             return self.and(f, g);
         }
-        self.cached(key(Op::AndExists, f, g, cube), |table| {
+        self.cached(Key::and_exists(f, g, cube), |table| {
+            let var = table.top(f, g);
             let ((f0, f1), (g0, g1)) = (table.split(f, var), table.split(g, var));
-            let quantified = table.var(cube) == var;
-            let low = table.and_exists(f0, g0, cube)?;
-            if quantified && low == TRUE {
-                return Some(TRUE);
+            if table.var(cube) != var {
+                let low = table.and_exists(f0, g0, cube)?;
+                let high = table.and_exists(f1, g1, cube)?;
+                return table.make(var, low, high);
             }
-            let high = table.and_exists(f1, g1, cube)?;
-            if quantified { table.or(low, high) } else { table.make(var, low, high) }
+            let rest = table.node(cube).high;
+            let low = table.and_exists(f0, g0, rest)?;
+            // An operand that equals `low` has no variable to quantify, and bounds the other branch.
+            if low == TRUE || low == f1 || low == g1 {
+                return Some(low);
+            }
+            let high = table.and_exists(f1, g1, rest)?;
+            table.or(low, high)
         })
     }
 
@@ -191,15 +224,16 @@ impl Table {
         if cube <= FALSE {
             return Some(f);
         }
-        let result = self.cached(key(Op::Cofactor, f & !1, cube, 0), |table| {
+        let result = self.cached(Key::binary(Binary::Cofactor, f & !1, cube), |table| {
             let var = table.var(f);
             let (f0, f1) = table.split(f & !1, var);
             match table.split(cube, var) {
                 (FALSE, _) => table.cofactor(f1, cube),
                 (_, FALSE) => table.cofactor(f0, cube),
                 _ => {
-                    let (low, high) = (table.cofactor(f0, cube)?, table.cofactor(f1, cube)?);
-                    table.make(var, low, high)
+                    let low = table.cofactor(f0, cube)?;
+                    let high = table.cofactor(f1, cube)?;
+                    if (low, high) == (f0, f1) { Some(f & !1) } else { table.make(var, low, high) }
                 }
             }
         });
@@ -214,7 +248,7 @@ impl Table {
         if f | 1 == care | 1 {
             return Some(f ^ care);
         }
-        let result = self.cached(key(Op::Restrict, f & !1, care, 0), |table| {
+        let result = self.cached(Key::binary(Binary::Restrict, f & !1, care), |table| {
             let var = table.top(f, care);
             let ((f0, f1), (c0, c1)) = (table.split(f & !1, var), table.split(care, var));
             if f0 == f1 {
@@ -225,27 +259,36 @@ impl Table {
             } else if c1 == FALSE {
                 table.restrict(f0, c0)
             } else {
-                let (low, high) = (table.restrict(f0, c0)?, table.restrict(f1, c1)?);
+                let low = table.restrict(f0, c0)?;
+                let high = table.restrict(f1, c1)?;
                 table.make(var, low, high)
             }
         });
         Some(result? ^ (f & 1))
     }
 
-    /// Replaces each variable that has an image. `id` names the images in the cache.
-    pub fn compose(&mut self, f: Edge, images: &[Option<Edge>], id: u32) -> Option<Edge> {
-        if f <= FALSE {
+    /// Replaces each variable that has an image.
+    pub fn compose(&mut self, f: Edge, images: &Images<'_>) -> Option<Edge> {
+        if self.level(f) >= images.end {
             return Some(f);
         }
-        let result = self.cached(key(Op::Compose, f & !1, id, 0), |table| {
-            let var = table.var(f);
-            let (f0, f1) = table.split(f & !1, var);
-            let (low, high) = (table.compose(f0, images, id)?, table.compose(f1, images, id)?);
-            let image = match images.get(var as usize) {
+        let result = self.cached(Key::binary(Binary::Compose, f & !1, images.id), |table| {
+            let node = *table.node(f);
+            let low = table.compose(node.low, images)?;
+            let high = table.compose(node.high, images)?;
+            let below = table.level(low).min(table.level(high));
+            let image = match images.of_var.get(node.var as usize) {
                 Some(&Some(image)) => image,
-                _ => table.make(var, FALSE, TRUE)?,
+                _ if table.level(f) < below => return table.make(node.var, low, high),
+                _ => table.make(node.var, FALSE, TRUE)?,
             };
-            table.ite(image, high, low)
+            // A renaming that keeps the order, as from one state to the next, needs no `ite`.
+            let var = table.var(image);
+            if table.level(image) < below && table.split(image, var) == (FALSE, TRUE) {
+                table.make(var, low, high)
+            } else {
+                table.ite(image, high, low)
+            }
         });
         Some(result? ^ (f & 1))
     }

@@ -17,7 +17,7 @@ pub struct Bdd {
 
 impl Bdd {
     pub(crate) fn new(manager: &Manager, edge: Edge) -> Self {
-        manager.0.table.borrow_mut().handles[edge as usize / 2] += 1;
+        manager.table().nodes[edge as usize / 2].references += 1;
         Self { manager: manager.clone(), edge }
     }
 
@@ -39,16 +39,16 @@ impl Bdd {
     }
 
     pub fn ite(&self, then: &Self, otherwise: &Self) -> Self {
-        self.manager.run(|table| table.ite(self.edge, then.edge, otherwise.edge))
+        self.manager.unchecked(self.manager.ite(self, then, otherwise))
     }
 
     pub fn iff(&self, other: &Self) -> Self {
-        self.ite(other, &!other)
+        self.manager.unchecked(self.manager.iff(self, other))
     }
 
     /// Whether some valuation satisfies both.
     pub fn meets(&self, other: &Self) -> bool {
-        self.manager.run(|table| table.meets(self.edge, other.edge)).is_true()
+        self.manager.meets(self, other) == Ok(true)
     }
 
     pub fn implies(&self, other: &Self) -> bool {
@@ -57,7 +57,7 @@ impl Bdd {
 
     /// `vars` comes from [`Manager::set`].
     pub fn exists(&self, vars: &Self) -> Self {
-        self.manager.run(|table| table.and_exists(TRUE, self.edge, vars.edge))
+        self.manager.unchecked(self.manager.exists(self, vars))
     }
 
     pub fn forall(&self, vars: &Self) -> Self {
@@ -66,67 +66,72 @@ impl Bdd {
 
     /// `(self & other).exists(vars)`, without building the conjunction.
     pub fn and_exists(&self, other: &Self, vars: &Self) -> Self {
-        self.manager.run(|table| table.and_exists(self.edge, other.edge, vars.edge))
+        self.manager.unchecked(self.manager.and_exists(self, other, vars))
     }
 
     /// Fixes the variables of a conjunction of literals.
     pub fn cofactor(&self, cube: &Self) -> Self {
-        self.manager.run(|table| table.cofactor(self.edge, cube.edge))
+        self.manager.unchecked(self.manager.cofactor(self, cube))
     }
 
     /// A function that agrees with this one wherever `care` holds, and is usually smaller.
     pub fn restrict(&self, care: &Self) -> Self {
-        self.manager.run(|table| table.restrict(self.edge, care.edge))
+        self.manager.unchecked(self.manager.restrict(self, care))
     }
 
     pub fn compose(&self, with: &Substitution) -> Self {
-        self.manager.run(|table| table.compose(self.edge, &with.images, with.id))
+        self.manager.unchecked(self.manager.compose(self, with))
     }
 
     /// The top variable and the cofactors for false and true, unless the function is constant.
     pub fn branch(&self) -> Option<(Var, Self, Self)> {
-        let table = self.manager.0.table.borrow();
-        let var = Some(table.var(self.edge)).filter(|&var| var != 0)?;
-        let (low, high) = table.split(self.edge, var);
-        drop(table);
+        if self.edge <= FALSE {
+            return None;
+        }
+        let var = self.manager.table().var(self.edge);
+        let (low, high) = self.manager.table().split(self.edge, var);
         Some((Var(var), Self::new(&self.manager, low), Self::new(&self.manager, high)))
     }
 
     pub fn eval(&self, value: impl Fn(Var) -> bool) -> bool {
-        let table = self.manager.0.table.borrow();
         let mut edge = self.edge;
         while edge > FALSE {
-            let var = table.var(edge);
-            let (low, high) = table.split(edge, var);
+            let var = self.manager.table().var(edge);
+            let (low, high) = self.manager.table().split(edge, var);
             edge = if value(Var(var)) { high } else { low };
         }
         edge == TRUE
     }
 
-    /// The variable of each node.
-    fn nodes(&self) -> Vec<Var> {
-        let table = self.manager.0.table.borrow();
-        let (mut seen, mut stack, mut vars) = (FxHashSet::default(), vec![self.edge], Vec::new());
-        while let Some(edge) = stack.pop() {
-            if edge > FALSE && seen.insert(edge / 2) {
-                let node = &table.nodes[edge as usize / 2];
-                vars.push(Var(node.var));
-                stack.extend([node.low, node.high]);
+    /// The true variables, oldest first, of the first satisfying valuation in the present order.
+    pub fn pick(&self) -> Option<Vec<Var>> {
+        let table = self.manager.table();
+        let mut edge = self.edge;
+        let mut chosen = Vec::new();
+        while edge > FALSE {
+            let var = table.var(edge);
+            let (low, high) = table.split(edge, var);
+            if low == FALSE {
+                chosen.push(Var(var));
             }
+            edge = if low == FALSE { high } else { low };
         }
-        vars
+        chosen.sort_unstable();
+        (edge == TRUE).then_some(chosen)
     }
 
     /// The number of inner nodes.
     pub fn size(&self) -> usize {
-        self.nodes().len()
+        self.manager.table().nodes_of(self.edge).len()
     }
 
     /// The variables on which it depends, oldest first.
     pub fn support(&self) -> Vec<Var> {
-        let mut vars = self.nodes();
+        let mut table = self.manager.table();
+        let nodes = table.nodes_of(self.edge);
+        let vars: FxHashSet<Var> = nodes.into_iter().map(|f| Var(table.var(f))).collect();
+        let mut vars = Vec::from_iter(vars);
         vars.sort_unstable();
-        vars.dedup();
         vars
     }
 }
@@ -139,7 +144,7 @@ impl Clone for Bdd {
 
 impl Drop for Bdd {
     fn drop(&mut self) {
-        self.manager.0.table.borrow_mut().handles[self.edge as usize / 2] -= 1;
+        self.manager.table().nodes[self.edge as usize / 2].references -= 1;
     }
 }
 
@@ -180,15 +185,13 @@ impl Not for &Bdd {
     }
 }
 
-/// A disjunction is a conjunction with all three edges complemented.
 macro_rules! connective {
-    ($op:ident $method:ident, $assign:ident $assign_method:ident, $sign:literal) => {
+    ($op:ident $method:ident, $assign:ident $assign_method:ident, $operation:ident) => {
         impl<T: std::borrow::Borrow<Bdd>> $op<T> for &Bdd {
             type Output = Bdd;
 
             fn $method(self, other: T) -> Bdd {
-                let (f, g) = (self.edge ^ $sign, other.borrow().edge ^ $sign);
-                self.manager.run(|table| Some(table.and(f, g)? ^ $sign))
+                self.manager.unchecked(self.manager.$operation(self, other.borrow()))
             }
         }
 
@@ -208,5 +211,5 @@ macro_rules! connective {
     };
 }
 
-connective!(BitAnd bitand, BitAndAssign bitand_assign, 0);
-connective!(BitOr bitor, BitOrAssign bitor_assign, 1);
+connective!(BitAnd bitand, BitAndAssign bitand_assign, and);
+connective!(BitOr bitor, BitOrAssign bitor_assign, or);

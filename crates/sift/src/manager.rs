@@ -1,99 +1,132 @@
-//! The owner of the nodes. It creates variables, and decides when to collect and when to reorder.
+//! The owner of the nodes: its variables, its limits, and the diagrams that are built from nothing.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, RefCell, RefMut};
 use std::rc::Rc;
 
 use amc_limits::{Budget, Stop};
 
 use crate::Bdd;
-use crate::table::{Edge, FALSE, MAX_NODES, TRUE, Table};
+use crate::apply::Images;
+use crate::clock::Clock;
+use crate::store::Store;
+use crate::table::{Edge, FALSE, TRUE, Table};
 
-/// Up to this many nodes, the table doubles at each collection whether or not it must.
-const ROOMY: usize = 1 << 19;
-
-/// Fewer live nodes than this are not worth reordering.
-const FIRST_SIFT: usize = 3000;
-
-/// The work that one reordering may do, for each live node and for each step since the last one.
-const SIFT_PER_NODE: u64 = 300;
-const SIFT_PER_STEP: u64 = 4;
-
-/// A generous bound on the stack that operations use per variable.
-const STACK_PER_LEVEL: usize = 1024;
-
-/// A variable. Its place in the order may change; its number does not.
+/// A variable, numbered from 0 in the order of creation. Its level may change; its number does not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Var(pub(crate) u32);
-
-#[derive(Debug)]
-pub(crate) struct Shared {
-    pub table: RefCell<Table>,
-    /// The number of live nodes at which to reorder next.
-    next_sift: Cell<usize>,
-    /// The table's clock when it was last reordered.
-    sifted_at: Cell<u64>,
-    substitutions: Cell<u32>,
-}
+pub struct Var(pub u32);
 
 /// A set of variables and the diagrams over them. Clones share both.
 #[derive(Clone, Debug)]
-pub struct Manager(pub(crate) Rc<Shared>);
+pub struct Manager(Rc<RefCell<Store>>);
 
-/// Functions to put in the place of variables, all at once.
+/// Functions to put in the place of variables, all at once. Keep it to reuse cached results.
 #[derive(Debug)]
 pub struct Substitution {
-    pub(crate) id: u32,
-    pub(crate) images: Vec<Option<Edge>>,
-    _keep_alive: Vec<Bdd>,
+    id: u32,
+    images: Vec<Option<Edge>>,
+    /// Keeps the images alive.
+    pairs: Vec<(Var, Bdd)>,
+    /// The level below the lowest variable that is replaced, in some version of the order.
+    end: Cell<Option<(u64, u32)>>,
+}
+
+impl Substitution {
+    pub(crate) fn images(&self, table: &Table) -> Images<'_> {
+        let end = match self.end.get() {
+            Some((version, end)) if version == table.order_version => end,
+            _ => self
+                .pairs
+                .iter()
+                .fold(0, |end, (var, _)| end.max(table.level_of[var.0 as usize] + 1)),
+        };
+        self.end.set(Some((table.order_version, end)));
+        Images { id: self.id, of_var: &self.images, end }
+    }
 }
 
 impl Manager {
+    /// A manager that improves its order whenever the diagrams have grown.
     pub fn new(budget: &Budget) -> Self {
-        Self(Rc::new(Shared {
-            table: RefCell::new(Table::new(budget.clone())),
-            next_sift: Cell::new(FIRST_SIFT),
-            sifted_at: Cell::new(0),
-            substitutions: Cell::new(0),
-        }))
+        Self(Rc::new(RefCell::new(Store::new(Clock::new(budget.clone()), true))))
     }
 
-    /// Fails if the budget is spent, in which case results so far may be wrong.
+    /// A manager whose order changes only at [`Manager::reorder`].
+    pub fn with_fixed_order(budget: &Budget) -> Self {
+        Self(Rc::new(RefCell::new(Store::new(Clock::new(budget.clone()), false))))
+    }
+
+    #[inline]
+    pub(crate) fn table(&self) -> RefMut<'_, Table> {
+        RefMut::map(self.0.borrow_mut(), |store| &mut store.table)
+    }
+
+    #[inline]
+    pub(crate) fn run(&self, operation: impl Fn(&mut Table) -> Option<Edge>) -> Result<Bdd, Stop> {
+        let edge = self.0.borrow_mut().run(operation)?;
+        Ok(Bdd::new(self, edge))
+    }
+
+    /// What an operation gives where it cannot return its failure: `false`, until [`Manager::check`].
+    #[inline]
+    pub(crate) fn unchecked(&self, result: Result<Bdd, Stop>) -> Bdd {
+        result.unwrap_or_else(|_| self.constant(false))
+    }
+
+    /// Fails if a limit is reached, in which case results that were no `Result` may be wrong.
     pub fn check(&self) -> Result<(), Stop> {
-        self.0.table.borrow().check()
+        self.table().clock.check()
+    }
+
+    /// Calls `tick` after every [`STEPS_PER_TICK`](crate::STEPS_PER_TICK) steps, even within an
+    /// operation. It may block or cancel the budget, but must not use this manager.
+    pub fn on_tick(&self, tick: impl Fn() + 'static) {
+        self.table().clock.on_tick = Some(Box::new(tick));
+    }
+
+    /// The recursive steps so far: a deterministic measure of the work done.
+    pub fn work(&self) -> u64 {
+        self.table().clock.steps
     }
 
     /// Behaves as if time were up once this much more [work](Self::work) is done.
     pub fn limit_work(&self, steps: u64) {
-        let table = &mut *self.0.table.borrow_mut();
-        table.deadline = table.deadline.min(table.work.saturating_add(steps));
+        let clock = &mut self.table().clock;
+        clock.set_deadline(clock.deadline().min(clock.steps.saturating_add(steps)));
     }
 
-    /// A deterministic measure of the work done so far.
-    pub fn work(&self) -> u64 {
-        self.0.table.borrow().work
+    /// The result of `task`, or none if it takes more than so many steps.
+    pub fn attempt<T>(
+        &self,
+        steps: u64,
+        task: impl FnOnce() -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        let outer = self.table().clock.deadline();
+        self.limit_work(steps);
+        let result = task();
+        let is_cut_short = self.check().is_err();
+        self.table().clock.set_deadline(outer);
+        self.check()?;
+        if is_cut_short { Ok(None) } else { result.map(Some) }
     }
 
     /// The most nodes that were in use at one time.
     pub fn peak_nodes(&self) -> usize {
-        self.0.table.borrow().nodes.len()
-    }
-
-    pub fn constant(&self, value: bool) -> Bdd {
-        Bdd::new(self, if value { TRUE } else { FALSE })
+        self.table().nodes.len()
     }
 
     /// A new variable at the bottom of the order.
     pub fn new_var(&self) -> Var {
-        let level = self.0.table.borrow().var_at.len();
+        let level = self.table().var_at.len();
         self.new_var_at(level)
     }
 
     /// A new variable at this level; those from there on move down.
     pub fn new_var_at(&self, level: usize) -> Var {
-        let table = &mut *self.0.table.borrow_mut();
+        let table = &mut *self.table();
         let var = table.level_of.len() as u32;
         table.level_of.push(0);
         table.var_at.insert(level, var);
+        table.order_version += 1;
         for (level, &var) in table.var_at.iter().enumerate().skip(level) {
             table.level_of[var as usize] = level as u32;
         }
@@ -102,27 +135,44 @@ impl Manager {
 
     /// A new variable just below the lowest of `others`, or at the top if there are none.
     pub fn new_var_below(&self, others: impl IntoIterator<Item = Var>) -> Var {
-        self.new_var_at(others.into_iter().map(|var| self.level(var) + 1).max().unwrap_or(0))
+        self.new_var_at(others.into_iter().fold(0, |level, var| level.max(self.level(var) + 1)))
     }
 
     /// The present place of a variable in the order, 0 being the top.
     pub fn level(&self, var: Var) -> usize {
-        self.0.table.borrow().level_of[var.0 as usize] as usize
+        self.table().level_of[var.0 as usize] as usize
     }
 
+    /// Looks for a better order now.
+    pub fn reorder(&self) {
+        self.0.borrow_mut().reorder();
+    }
+
+    pub fn constant(&self, value: bool) -> Bdd {
+        Bdd::new(self, if value { TRUE } else { FALSE })
+    }
+
+    /// A literal is made even after the budget has ended, so that it always has its variable.
     pub fn literal(&self, var: Var, value: bool) -> Bdd {
-        let edge = self.0.table.borrow_mut().find_or_add(var.0, FALSE, TRUE);
-        Bdd::new(self, edge ^ u32::from(!value))
+        let mut table = self.table();
+        let limit = std::mem::replace(&mut table.limit, usize::MAX);
+        let edge = table.make(var.0, FALSE, TRUE);
+        table.limit = limit;
+        drop(table);
+        match edge {
+            Some(edge) => Bdd::new(self, edge ^ u32::from(!value)),
+            None => self.cube([(var, value)]),
+        }
     }
 
     /// The conjunction of these literals.
     pub fn cube(&self, literals: impl IntoIterator<Item = (Var, bool)>) -> Bdd {
-        self.all(literals.into_iter().map(|(var, value)| self.literal(var, value)))
+        self.unchecked(self.try_cube(literals))
     }
 
     /// A set of variables, in the form that quantifiers take.
     pub fn set(&self, vars: impl IntoIterator<Item = Var>) -> Bdd {
-        self.cube(vars.into_iter().map(|var| (var, true)))
+        self.unchecked(self.try_set(vars))
     }
 
     /// The cube in which `bits`, least significant first, spell `value`.
@@ -143,65 +193,16 @@ impl Manager {
         !self.all(parts.into_iter().map(|part| !part))
     }
 
+    /// Each variable may occur once.
     pub fn substitution(&self, pairs: impl IntoIterator<Item = (Var, Bdd)>) -> Substitution {
-        let (mut images, mut kept) = (Vec::new(), Vec::new());
-        for (var, image) in pairs {
+        let pairs: Vec<(Var, Bdd)> = pairs.into_iter().collect();
+        let mut images = Vec::new();
+        for (var, image) in &pairs {
             images.resize(images.len().max(var.0 as usize + 1), None);
             images[var.0 as usize] = Some(image.edge);
-            kept.push(image);
         }
-        let id = self.0.substitutions.replace(self.0.substitutions.get() + 1);
-        Substitution { id, images, _keep_alive: kept }
-    }
-
-    /// Looks for a better order now.
-    pub fn reorder(&self) {
-        let table = &mut *self.0.table.borrow_mut();
-        table.collect();
-        self.sift(table);
-    }
-
-    fn sift(&self, table: &mut Table) {
-        let (before, since) = (table.used, table.work - self.0.sifted_at.get());
-        table.sift(SIFT_PER_NODE * table.used as u64 + SIFT_PER_STEP * since);
-        self.0.sifted_at.set(table.work);
-        // An order that hardly improved is likely to stay good for longer.
-        let patience = if 4 * table.used > 3 * before { 3 } else { 2 };
-        self.0.next_sift.set(FIRST_SIFT.max(patience * table.used));
-    }
-
-    /// Runs an operation, making room for it as often as it takes.
-    pub(crate) fn run(&self, operation: impl Fn(&mut Table) -> Option<Edge>) -> Bdd {
-        let mut table = self.0.table.borrow_mut();
-        let stack = (table.var_at.len() + 32) * STACK_PER_LEVEL;
-        let mut retried = false;
-        table.work += 1;
-        let edge = loop {
-            if table.check().is_err() {
-                break FALSE;
-            }
-            if let Some(edge) = stacker::maybe_grow(stack, 2 * stack, || operation(&mut table)) {
-                break edge;
-            }
-            if table.check().is_ok() {
-                self.make_room(&mut table, std::mem::replace(&mut retried, true));
-            }
-        };
-        drop(table);
-        Bdd::new(self, edge)
-    }
-
-    fn make_room(&self, table: &mut Table, retried: bool) {
-        table.collect();
-        if table.used >= self.0.next_sift.get() {
-            self.sift(table);
-        }
-        if retried || table.limit < ROOMY {
-            table.limit *= 2;
-        }
-        table.limit = table.limit.max(3 * table.used);
-        if table.limit > MAX_NODES / 2 {
-            table.limit = 0;
-        }
+        let mut store = self.0.borrow_mut();
+        store.substitutions += 1;
+        Substitution { id: store.substitutions, images, pairs, end: Cell::new(None) }
     }
 }

@@ -1,202 +1,247 @@
-//! The nodes, the hash table that keeps them unique, and garbage collection.
+//! The nodes, and the hash table that keeps them unique.
 //!
 //! An edge is a node's index times two, plus one if it is complemented. High edges never are.
+//!
+//! The hash table is probed linearly. A slot holds a node's index and, in the bits that the index
+//! leaves over, a part of its hash, so a search seldom reads a node other than the one it wants.
 
-use amc_limits::{Budget, Stop};
+use amc_limits::Stop;
 
-use crate::apply::Cache;
+use crate::cache::Cache;
+use crate::clock::Clock;
+use crate::tuning::{FIRST_CAPACITY, NODES_PER_ENTRY};
 
 pub(crate) type Edge = u32;
 
 pub(crate) const TRUE: Edge = 0;
 pub(crate) const FALSE: Edge = 1;
 
-/// The variable of a node on the free list.
-pub(crate) const FREE: u32 = u32::MAX;
+/// The variable of the terminal, and its level, which lies below all others.
+pub(crate) const TERMINAL: u32 = u32::MAX;
 
-/// Edges leave three bits for the cache to name the operation.
-pub(crate) const MAX_NODES: usize = 1 << 28;
+/// The variable of a node on the free list.
+pub(crate) const FREE: u32 = u32::MAX - 1;
+
+/// Edges leave their highest bit to the cache.
+const MAX_NODES: usize = 1 << 30;
 
 #[derive(Clone, Copy, Debug)]
+#[repr(align(16))]
 pub(crate) struct Node {
     pub var: u32,
+    /// On the free list, the index of the next node; 0 ends the list.
     pub low: Edge,
     pub high: Edge,
-    /// The next node in its bucket or on the free list; 0 ends both.
-    pub next: u32,
+    /// How many handles point to it. During a reordering, its parents count too.
+    pub references: u32,
 }
 
-/// Variable 0 belongs to the terminal and lies below all others.
+/// Why an operation gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interruption {
+    /// The budget or the allowed work is spent.
+    Stopped(Stop),
+    /// The nodes in use reached [`Table::limit`].
+    Crowded,
+    /// The table could not grow.
+    NoMemory,
+    /// The recursion reached the end of the stack.
+    NoStack,
+}
+
 #[derive(Debug)]
 pub(crate) struct Table {
     pub nodes: Vec<Node>,
-    /// How many handles point to each node.
-    pub handles: Vec<u32>,
-    buckets: Vec<u32>,
+    /// 0 is an empty slot. At most half of them are taken.
+    slots: Vec<u32>,
     free: u32,
     /// Nodes in use, garbage included.
     pub used: usize,
-    /// An operation that needs more nodes than this gives up, so that garbage can be collected.
+    /// An operation that needs more nodes than this gives up, so that the order can be improved.
     pub limit: usize,
+    /// The table does not grow beyond this many nodes.
+    pub most_nodes: usize,
     pub level_of: Vec<u32>,
     pub var_at: Vec<u32>,
+    /// Counts the changes to the levels of the variables.
+    pub order_version: u64,
+    /// A bit for each node, for walks over the diagrams. All are clear between walks.
+    pub marks: Vec<u64>,
     pub cache: Cache,
-    pub budget: Budget,
-    /// Recursive steps so far: a deterministic clock.
-    pub work: u64,
-    /// The reading of that clock at which operations stop.
-    pub deadline: u64,
+    pub clock: Clock,
+    /// Why the last operation that returned nothing did so.
+    pub interruption: Interruption,
 }
 
 impl Table {
-    pub fn new(budget: Budget) -> Self {
+    pub fn new(clock: Clock) -> Self {
         Self {
-            nodes: vec![Node { var: 0, low: TRUE, high: TRUE, next: 0 }],
-            handles: vec![0],
-            buckets: vec![0; 128],
+            nodes: vec![Node { var: TERMINAL, low: TRUE, high: TRUE, references: 0 }],
+            slots: vec![0; 2 * FIRST_CAPACITY],
             free: 0,
             used: 1,
-            limit: 1 << 14,
-            level_of: vec![u32::MAX],
+            limit: usize::MAX,
+            most_nodes: MAX_NODES,
+            level_of: Vec::new(),
             var_at: Vec::new(),
-            cache: Cache::new(128),
-            budget,
-            work: 0,
-            deadline: u64::MAX,
+            order_version: 0,
+            marks: vec![0; FIRST_CAPACITY / 64],
+            cache: Cache::new(FIRST_CAPACITY),
+            clock,
+            interruption: Interruption::Crowded,
         }
     }
 
-    pub fn check(&self) -> Result<(), Stop> {
-        self.budget.check()?;
-        match self.limit {
-            0 => Err(Stop::Memory),
-            _ if self.work >= self.deadline => Err(Stop::Timeout),
-            _ => Ok(()),
-        }
+    #[inline]
+    pub fn node(&self, f: Edge) -> &Node {
+        &self.nodes[f as usize / 2]
     }
 
     #[inline]
     pub fn var(&self, f: Edge) -> u32 {
-        self.nodes[f as usize / 2].var
+        self.node(f).var
     }
 
     #[inline]
     pub fn level(&self, f: Edge) -> u32 {
-        self.level_of[self.var(f) as usize]
+        match self.level_of.get(self.var(f) as usize) {
+            Some(&level) => level,
+            None => TERMINAL,
+        }
     }
 
     /// The cofactors by a variable that is not below the top of `f`.
     #[inline]
     pub fn split(&self, f: Edge, var: u32) -> (Edge, Edge) {
-        let node = &self.nodes[f as usize / 2];
+        let node = self.node(f);
         if node.var == var { (node.low ^ (f & 1), node.high ^ (f & 1)) } else { (f, f) }
     }
 
-    /// `if var { high } else { low }`, or nothing if the table is at its limit.
+    /// How many nodes there is room for.
+    #[inline]
+    pub fn capacity(&self) -> usize {
+        self.slots.len() / 2
+    }
+
+    /// Gives up the running operation.
+    #[cold]
+    pub fn interrupt<T>(&mut self, why: Interruption) -> Option<T> {
+        self.interruption = why;
+        None
+    }
+
+    /// `if var { high } else { low }`, where `var` lies above both.
     #[inline]
     pub fn make(&mut self, var: u32, low: Edge, high: Edge) -> Option<Edge> {
-        (self.used < self.limit).then(|| self.find_or_add(var, low, high))
-    }
-
-    #[inline]
-    pub fn find_or_add(&mut self, var: u32, low: Edge, high: Edge) -> Edge {
         if low == high {
-            return low;
+            return Some(low);
         }
         let sign = high & 1;
-        let wanted = Node { var, low: low ^ sign, high: high ^ sign, next: 0 };
-        let mut at = self.buckets[self.bucket(&wanted)];
-        while at != 0 {
-            let node = &self.nodes[at as usize];
-            if (node.var, node.low, node.high) == (var, wanted.low, wanted.high) {
-                return 2 * at + sign;
+        let (low, high) = (low ^ sign, high ^ sign);
+        let (hash, mask) = (hash(var, low, high), self.slots.len() as u32 - 1);
+        let mut at = hash & mask;
+        while let slot @ 1.. = self.slots[at as usize] {
+            if slot ^ hash <= mask {
+                let node = &self.nodes[(slot & mask) as usize];
+                if (node.var, node.low, node.high) == (var, low, high) {
+                    return Some(2 * (slot & mask) + sign);
+                }
             }
-            at = node.next;
+            at = (at + 1) & mask;
         }
-        if self.used >= self.buckets.len() {
-            self.rehash(4 * self.buckets.len());
+        if self.used >= self.limit.min(self.capacity()) {
+            return Some(self.grow_and_make(var, low, high)? + sign);
         }
+        let index = self.allocate(Node { var, low, high, references: 0 });
+        self.slots[at as usize] = hash & !mask | index;
+        Some(2 * index + sign)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_make(&mut self, var: u32, low: Edge, high: Edge) -> Option<Edge> {
+        if self.used >= self.limit {
+            return self.interrupt(Interruption::Crowded);
+        }
+        if self.double().is_none() {
+            return self.interrupt(Interruption::NoMemory);
+        }
+        self.link_all();
+        self.cache.grow(self.capacity() / NODES_PER_ENTRY);
+        self.make(var, low, high)
+    }
+
+    /// Doubles the capacity, if there is memory for it. The hash table is then empty.
+    pub fn double(&mut self) -> Option<()> {
+        let capacity = Some(2 * self.capacity()).filter(|&nodes| nodes <= self.most_nodes)?;
+        reserve(&mut self.nodes, capacity)?;
+        reserve(&mut self.marks, capacity / 64)?;
+        reserve(&mut self.slots, 2 * capacity)?;
+        self.marks.resize(capacity / 64, 0);
+        self.slots.clear();
+        self.slots.resize(2 * capacity, 0);
+        Some(())
+    }
+
+    /// Stores a node, without entering it in the hash table. There must be room.
+    #[inline]
+    pub fn allocate(&mut self, node: Node) -> u32 {
         self.used += 1;
-        let at = if self.free == 0 {
-            self.nodes.push(wanted);
-            self.handles.push(0);
-            self.nodes.len() as u32 - 1
-        } else {
-            let at = self.free;
-            self.free = std::mem::replace(&mut self.nodes[at as usize], wanted).next;
-            at
-        };
-        self.link(at);
-        2 * at + sign
-    }
-
-    #[inline]
-    fn bucket(&self, node: &Node) -> usize {
-        hash(node.var, node.low, node.high) & (self.buckets.len() - 1)
-    }
-
-    #[inline]
-    pub fn link(&mut self, at: u32) {
-        let bucket = self.bucket(&self.nodes[at as usize]);
-        self.nodes[at as usize].next = std::mem::replace(&mut self.buckets[bucket], at);
-    }
-
-    pub fn unlink(&mut self, at: u32) {
-        let node = self.nodes[at as usize];
-        let bucket = self.bucket(&node);
-        let mut before = self.buckets[bucket];
-        if before == at {
-            self.buckets[bucket] = node.next;
-            return;
+        if self.free == 0 {
+            self.nodes.push(node);
+            return self.nodes.len() as u32 - 1;
         }
-        while self.nodes[before as usize].next != at {
-            before = self.nodes[before as usize].next;
-        }
-        self.nodes[before as usize].next = node.next;
+        let index = self.free;
+        self.free = std::mem::replace(&mut self.nodes[index as usize], node).low;
+        index
     }
 
-    /// Puts a node that is in no bucket on the free list.
-    pub fn release(&mut self, at: u32) {
-        self.nodes[at as usize] = Node { var: FREE, low: 0, high: 0, next: self.free };
-        self.free = at;
+    /// Puts a node on the free list. The hash table is then stale until it is rebuilt.
+    #[inline]
+    pub fn release(&mut self, index: u32) {
+        self.nodes[index as usize] = Node { var: FREE, low: self.free, high: 0, references: 0 };
+        self.free = index;
         self.used -= 1;
     }
 
-    fn rehash(&mut self, size: usize) {
-        self.buckets.clear();
-        self.buckets.resize(size, 0);
-        self.cache.grow(size);
-        for at in 1..self.nodes.len() {
-            if self.nodes[at].var != FREE {
-                self.link(at as u32);
+    /// Frees all nodes but the marked ones. The lowest indices will be used first.
+    pub fn release_unmarked(&mut self) {
+        self.free = 0;
+        self.used = self.nodes.len();
+        for index in (1..self.nodes.len() as u32).rev() {
+            if !self.is_marked(2 * index) {
+                self.release(index);
             }
         }
     }
 
-    /// Frees the nodes that no handle reaches.
-    pub fn collect(&mut self) {
-        let mut live: Vec<bool> = self.handles.iter().map(|&count| count > 0).collect();
-        let mut stack: Vec<usize> = (1..live.len()).filter(|&at| live[at]).collect();
-        live[0] = true;
-        while let Some(at) = stack.pop() {
-            for child in [self.nodes[at].low, self.nodes[at].high] {
-                if !std::mem::replace(&mut live[child as usize / 2], true) {
-                    stack.push(child as usize / 2);
-                }
+    pub fn rebuild_hash_table(&mut self) {
+        self.slots.fill(0);
+        self.link_all();
+    }
+
+    /// Enters every node in the hash table, which must be empty.
+    fn link_all(&mut self) {
+        let mask = self.slots.len() as u32 - 1;
+        for (index, node) in (0..).zip(&self.nodes).filter(|(_, node)| node.var < FREE) {
+            let hash = hash(node.var, node.low, node.high);
+            let mut at = hash & mask;
+            while self.slots[at as usize] != 0 {
+                at = (at + 1) & mask;
             }
+            self.slots[at as usize] = hash & !mask | index;
         }
-        (self.free, self.used) = (0, self.nodes.len());
-        for at in (1..live.len()).rev().filter(|&at| !live[at]) {
-            self.release(at as u32);
-        }
-        self.rehash(self.buckets.len());
-        self.cache.clear();
     }
 }
 
+/// Makes room for `length` items in all, unless the system refuses.
+pub(crate) fn reserve<T>(array: &mut Vec<T>, length: usize) -> Option<()> {
+    array.try_reserve_exact(length - array.len()).ok()
+}
+
 #[inline]
-pub(crate) fn hash(a: u32, b: u32, c: u32) -> usize {
-    let mixed = (u64::from(b) << 32 | u64::from(c)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let mixed = (mixed ^ (mixed >> 32) ^ u64::from(a)).wrapping_mul(0xD6E8_FEB8_6659_FD93);
-    (mixed >> 32) as usize
+pub(crate) fn hash(a: u32, b: u32, c: u32) -> u32 {
+    let pair = (u64::from(b) << 32 | u64::from(c)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    let mixed = (pair ^ (pair >> 32) ^ u64::from(a)).wrapping_mul(0xD6E8_FEB8_6659_FD93);
+    (mixed >> 32) as u32
 }

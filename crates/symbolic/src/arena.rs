@@ -3,9 +3,23 @@
 //! A state bit `v` has `v + 1` as its copy in the next state. What the diagrams say about
 //! unreachable states is arbitrary, and never matters since the reachable ones are closed.
 
-use amc_bdd::{Bdd, Manager};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager, Substitution, Var};
 use rustc_hash::FxHashMap;
+
+/// One of the two copies of the state.
+#[derive(Clone, Copy)]
+pub(crate) enum Time {
+    Now,
+    Next,
+}
+
+impl Time {
+    /// This copy of a bit of the present state.
+    pub fn of(self, bit: Var) -> Var {
+        Var(bit.0 + self as u32)
+    }
+}
 
 pub(crate) struct Arena {
     pub bdds: Manager,
@@ -19,11 +33,30 @@ pub(crate) struct Arena {
     pub propositions: Vec<Bdd>,
     /// The mover of each agent of the specification.
     pub agents: Vec<Option<usize>>,
+    /// Moves a set of states to the bits of the next state.
+    pub to_next: Substitution,
+    /// Moves it back.
+    pub to_now: Substitution,
+}
+
+/// The renamings from the present state to the next, and back.
+pub(crate) fn renamings(bdds: &Manager, parts: &[Part]) -> Result<[Substitution; 2], Stop> {
+    let (mut to_next, mut to_now) = (Vec::new(), Vec::new());
+    for now in state_bits(parts) {
+        let next = Time::Next.of(now);
+        to_next.push((now, bdds.var(next)?));
+        to_now.push((next, bdds.var(now)?));
+    }
+    Ok([bdds.substitution(to_next), bdds.substitution(to_now)])
+}
+
+fn state_bits(parts: &[Part]) -> impl Iterator<Item = Var> {
+    parts.iter().flat_map(|part| &part.defines).map(|next| Var(next.0 - 1))
 }
 
 /// A player. Each value of its bits stands for one of its moves.
 pub(crate) struct Mover {
-    pub bits: Vec<u32>,
+    pub bits: Vec<Var>,
     /// For each move, the values of the bits that stand for it.
     pub codes: Vec<Bdd>,
     /// Over the state and the bits.
@@ -37,20 +70,20 @@ pub(crate) struct Part {
     /// It has exactly one solution for `defines`, whatever the other bits are.
     pub relation: Bdd,
     /// Next-state bits.
-    pub defines: Vec<u32>,
+    pub defines: Vec<Var>,
     /// The support of the relation.
-    pub reads: Vec<u32>,
+    pub reads: Vec<Var>,
 }
 
 impl Part {
-    pub fn new(relation: Bdd, defines: Vec<u32>) -> Self {
+    pub fn new(relation: Bdd, defines: Vec<Var>) -> Self {
         Self { reads: relation.support(), relation, defines }
     }
 
     /// Puts neighbours in the diagrams side by side, where they are applied together, but each part
     /// still after those that it reads.
     pub fn sorted(parts: Vec<Self>) -> Vec<Self> {
-        let (mut depths, mut keyed) = (FxHashMap::<u32, u32>::default(), Vec::new());
+        let (mut depths, mut keyed) = (FxHashMap::<Var, u32>::default(), Vec::new());
         for part in parts {
             let depth =
                 part.reads.iter().filter_map(|bit| depths.get(bit)).max().map_or(0, |d| d + 1);
@@ -64,7 +97,7 @@ impl Part {
 
 impl Mover {
     /// `guards` holds the states in which each move is enabled.
-    pub fn new(bdds: &Manager, bits: Vec<u32>, guards: &[Bdd]) -> Result<Self, Stop> {
+    pub fn new(bdds: &Manager, bits: Vec<Var>, guards: &[Bdd]) -> Result<Self, Stop> {
         let never = bdds.constant(false);
         let codes = vec![never.clone(); guards.len()];
         let mut mover = Self { bits, codes, legal: never.clone(), chooses: never.clone() };
@@ -114,15 +147,15 @@ impl Arena {
     }
 
     /// The bits of the present state.
-    pub fn state_bits(&self) -> impl Iterator<Item = u32> {
-        self.parts.iter().flat_map(|part| &part.defines).map(|next| next - 1)
+    pub fn state_bits(&self) -> impl Iterator<Item = Var> {
+        state_bits(&self.parts)
     }
 
-    pub fn move_bits(&self) -> impl Iterator<Item = u32> {
+    pub fn move_bits(&self) -> impl Iterator<Item = Var> {
         self.movers.iter().flat_map(|mover| mover.bits.iter().copied())
     }
 
     pub fn starts_in(&self, states: &Bdd) -> Result<bool, Stop> {
-        Ok(!self.bdds.and(&self.initial, states)?.is_false())
+        self.bdds.meets(&self.initial, states)
     }
 }

@@ -1,12 +1,12 @@
 //! An LCGS program as an [`Arena`], with one part of the transition function for each variable.
 
-use amc_bdd::{Bdd, Manager};
 use amc_lcgs::{Expr, ExprId, Op, Program};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager};
 use amc_syntax::Formulas;
 use rustc_hash::FxHashMap;
 
-use crate::arena::{Arena, Mover, Part};
+use crate::arena::{Arena, Mover, Part, Time, renamings};
 use crate::layout::{Layout, Order};
 use crate::words::{Arithmetic, Word};
 
@@ -18,7 +18,9 @@ pub(crate) fn encode_program(
     bdds: Manager,
 ) -> Result<(Arena, Vec<Bdd>), Stop> {
     let layout = Layout::new(program, order);
-    bdds.add_vars(layout.count);
+    for _ in 0..layout.count {
+        bdds.new_var();
+    }
     let (words, movers) = (vec![None; program.exprs.id_bound()], Vec::new());
     let mut encoder = Encoder { program, layout: &layout, bdds: &bdds, movers, words };
     for (player, bits) in program.players.iter().zip(&layout.players) {
@@ -37,7 +39,11 @@ pub(crate) fn encode_program(
     let (parts, (initial, domain)) = (encoder.parts()?, encoder.initial_and_domain()?);
     let player = |agent| program.players.iter().position(|p| p.name == formulas.agent_name(agent));
     let (movers, agents) = (encoder.movers, formulas.agents().map(player).collect());
-    Ok((Arena { bdds, movers, parts, initial, domain, propositions, agents }, hazards))
+    let [to_next, to_now] = renamings(&bdds, &parts)?;
+    Ok((
+        Arena { bdds, movers, parts, initial, domain, propositions, agents, to_next, to_now },
+        hazards,
+    ))
 }
 
 struct Encoder<'a> {
@@ -60,7 +66,7 @@ impl Encoder<'_> {
         let (exprs, math) = (&self.program.exprs, Arithmetic(self.bdds));
         let word = crate::descend(|| match exprs[e] {
             Expr::Constant(value) => Ok(math.constant(value)),
-            Expr::Variable(at) => self.variable(at as usize, 0),
+            Expr::Variable(at) => self.variable(at as usize, Time::Now),
             Expr::Action { player, action } => {
                 Ok(math.unsigned([self.movers[player as usize].codes[action as usize].clone()]))
             }
@@ -74,15 +80,15 @@ impl Encoder<'_> {
         Ok(self.words[e.index()].insert(word).clone())
     }
 
-    /// How far a variable is above its lower bound, now (0) or next (1).
-    fn code(&self, variable: usize, when: u32) -> Result<Word, Stop> {
-        let bits = self.layout.variables[variable].iter().map(|bit| self.bdds.var(bit + when));
+    /// How far a variable is above its lower bound.
+    fn code(&self, variable: usize, time: Time) -> Result<Word, Stop> {
+        let bits = self.layout.variables[variable].iter().map(|&bit| self.bdds.var(time.of(bit)));
         Ok(Arithmetic(self.bdds).unsigned(bits.collect::<Result<Vec<_>, _>>()?))
     }
 
-    fn variable(&self, at: usize, when: u32) -> Result<Word, Stop> {
+    fn variable(&self, at: usize, time: Time) -> Result<Word, Stop> {
         let (math, range) = (Arithmetic(self.bdds), self.program.variables[at].range);
-        math.binary(Op::Add, &self.code(at, when)?, &math.constant(range.low), range)
+        math.binary(Op::Add, &self.code(at, time)?, &math.constant(range.low), range)
     }
 
     /// Where an update repeats another variable's whole update, it reads that variable's next
@@ -98,10 +104,10 @@ impl Encoder<'_> {
             let (variable, bits) = (&variables[at], &self.layout.variables[at]);
             let low = math.constant(variable.range.low);
             let code = math.add(&self.word(variable.update)?, &low, true, bits.len())?;
-            let relation = math.equal(&code, &self.code(at, 1)?, bits.len())?;
-            parts.push(Part::new(relation, bits.iter().map(|bit| bit + 1).collect()));
+            let relation = math.equal(&code, &self.code(at, Time::Next)?, bits.len())?;
+            parts.push(Part::new(relation, bits.iter().map(|&bit| Time::Next.of(bit)).collect()));
             if self.program.exprs[variable.update].operands().next().is_some() {
-                self.words[variable.update.index()] = Some(self.variable(at, 1)?);
+                self.words[variable.update.index()] = Some(self.variable(at, Time::Next)?);
             }
         }
         Ok(Part::sorted(parts))
@@ -124,6 +130,6 @@ impl Encoder<'_> {
         ranges.sort_by_key(|&(bit, _)| std::cmp::Reverse(bit));
         let domain =
             ranges.iter().try_fold(bdds.constant(true), |all, (_, one)| bdds.and(one, &all));
-        Ok((bdds.assignment(literals)?, domain?))
+        Ok((bdds.try_cube(literals)?, domain?))
     }
 }

@@ -3,8 +3,8 @@
 //! Only a region of the game may be known. Then no step from its border proves anything, so a
 //! formula and its negation may both be unproved; whatever is proved holds in the whole game.
 
-use amc_bdd::{Bdd, Manager};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager};
 use amc_syntax::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, Quantifier, VarId};
 use rustc_hash::FxHashMap;
 

@@ -1,11 +1,11 @@
 //! The faulty states of a program as a set, and a shortest way to one of them.
 
-use amc_bdd::Bdd;
 use amc_cgs::{Fault, Halt};
 use amc_lcgs::Program;
 use amc_limits::Stop;
+use amc_sift::{Bdd, Var};
 
-use crate::arena::Arena;
+use crate::arena::{Arena, Time};
 use crate::steps::Backwards;
 
 pub(crate) struct Faults<'a> {
@@ -24,8 +24,11 @@ impl<'a> Faults<'a> {
             let (read, mut met) = (hazard.support(), hazard.clone());
             for mover in arena.movers.iter().filter(|m| m.bits.iter().any(|bit| read.contains(bit)))
             {
-                met =
-                    bdds.and_exists(&met, &mover.legal, &bdds.cube(mover.bits.iter().copied())?)?;
+                met = bdds.and_exists(
+                    &met,
+                    &mover.legal,
+                    &bdds.try_set(mover.bits.iter().copied())?,
+                )?;
             }
             states = bdds.or(&states, &bdds.and(&met, &arena.domain)?)?;
         }
@@ -57,18 +60,23 @@ impl<'a> Faults<'a> {
         let Some(bits) = bdds.and(last, &self.states)?.pick() else { return Ok(()) };
         let (mut steps, everyone) =
             (Backwards::new(self.arena, None), vec![true; self.arena.movers.len()]);
-        let mut way = vec![self.state(&bits, 0)?];
+        let mut way = vec![self.state(&bits, Time::Now)?];
         for layer in earlier.iter().rev() {
             let before = bdds.and(&steps.force(&everyone, &way[way.len() - 1])?, layer)?;
-            way.push(self.state(&before.pick().expect("each layer is reached from the last"), 0)?);
+            way.push(
+                self.state(
+                    &before.pick().expect("each layer is reached from the last"),
+                    Time::Now,
+                )?,
+            );
         }
         Err(Halt::Fault(Box::new(self.follow(way.iter().rev().skip(1))?)))
     }
 
-    /// The state, now (0) or next (1), in an assignment given by its true bits.
-    fn state(&self, bits: &[u32], when: u32) -> Result<Bdd, Stop> {
-        let literal = |bit| (bit, bits.binary_search(&(bit + when)).is_ok());
-        self.arena.bdds.assignment(self.arena.state_bits().map(literal))
+    /// One copy of the state, in an assignment given by its true bits.
+    fn state(&self, bits: &[Var], time: Time) -> Result<Bdd, Stop> {
+        let literal = |bit| (bit, bits.binary_search(&time.of(bit)).is_ok());
+        self.arena.bdds.try_cube(self.arena.state_bits().map(literal))
     }
 
     /// Steps from the initial state into each set in turn. Only the last holds faulty states.
@@ -78,12 +86,12 @@ impl<'a> Faults<'a> {
             |state: Bdd| arena.movers.iter().try_fold(state, |f, m| bdds.and(&f, &m.legal));
         let mut state = arena.initial.clone();
         for set in sets {
-            let moves = bdds.and(&legal_in(state)?, &bdds.shift(set, 1)?)?;
+            let moves = bdds.and(&legal_in(state)?, &bdds.compose(set, &arena.to_next)?)?;
             let moves =
                 arena.parts.iter().try_fold(moves, |f, part| bdds.and(&f, &part.relation))?;
             let bits = moves.pick().expect("each set can be entered from the one before");
             steps.push(self.actions(&bits));
-            state = self.state(&bits, 1)?;
+            state = self.state(&bits, Time::Next)?;
         }
         let moves = legal_in(state)?;
         for hazard in &self.hazards {
@@ -95,7 +103,7 @@ impl<'a> Faults<'a> {
         Ok(self.program.fault_along(&steps).expect("the plain evaluation meets the same hazard"))
     }
 
-    fn actions(&self, bits: &[u32]) -> Vec<u32> {
+    fn actions(&self, bits: &[Var]) -> Vec<u32> {
         let is_taken = |code: &Bdd| code.eval(|bit| bits.binary_search(&bit).is_ok());
         let action = |codes: &[Bdd]| codes.iter().position(is_taken).unwrap_or(0) as u32;
         self.arena.movers.iter().map(|mover| action(&mover.codes)).collect()

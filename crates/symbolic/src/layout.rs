@@ -4,6 +4,7 @@
 //! variable is followed at once by the same bit in the next state.
 
 use amc_lcgs::{Expr, ExprId, Program};
+use amc_sift::Var;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,8 +29,8 @@ impl Order {
 
 /// The diagram variables of each action and each variable, the lowest bit first.
 pub(crate) struct Layout {
-    pub players: Vec<Vec<u32>>,
-    pub variables: Vec<Vec<u32>>,
+    pub players: Vec<Vec<Var>>,
+    pub variables: Vec<Vec<Var>>,
     pub count: u32,
 }
 
@@ -56,7 +57,7 @@ impl Layout {
             let group = std::mem::take(&mut groups[family(first)]);
             for bit in (0..u32::BITS).rev() {
                 for &item in group.iter().filter(|&&item| bit < bits[item]) {
-                    levels[item].insert(0, count);
+                    levels[item].insert(0, Var(count));
                     count += if item < players { 1 } else { 2 };
                 }
             }

@@ -20,10 +20,10 @@ mod words;
 
 use std::sync::Arc;
 
-use amc_bdd::Manager;
 use amc_cgs::{Halt, Model};
 use amc_lcgs::Program;
 use amc_limits::{Budget, Stop};
+use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas, Node, Spec};
 
 use crate::evaluate::{Evaluator, Goal};
@@ -131,7 +131,8 @@ fn run_race(
 /// If the engine does not [cover](covers) a requirement, or the model has fairness constraints.
 pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Stop> {
     assert!(model.fairness.is_empty(), "fairness needs the explicit engine");
-    let arena = encode_model::encode_model(model, &spec.formulas, Manager::new(budget))?;
+    let arena =
+        encode_model::encode_model(model, &spec.formulas, Manager::with_fixed_order(budget))?;
     let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas, &|| {});
     goals(spec).into_iter().map(|goal| Ok(evaluator.decide(goal)? == Some(true))).collect()
 }

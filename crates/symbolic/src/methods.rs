@@ -3,10 +3,10 @@
 use std::mem::discriminant;
 use std::sync::Arc;
 
-use amc_bdd::{Bdd, Manager, STEPS_PER_TICK};
 use amc_cgs::{Checker, Halt};
 use amc_lcgs::{Explorer, Program, Quest};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager, STEPS_PER_TICK};
 use amc_syntax::Spec;
 
 use crate::Engine;
@@ -19,7 +19,7 @@ use crate::race::{Lane, Race};
 use crate::steps::Forwards;
 
 /// The work of one step in a diagram.
-const STEP: u64 = 150;
+const STEP: u64 = 80;
 
 /// The explorer's work is handed on in batches of this much, since that takes a lock.
 const BATCH: u64 = 50_000;
@@ -74,7 +74,8 @@ impl Job<'_> {
         }
 
         let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
-        let bdds = Manager::with_tick(budget, move || race.charge(lane, STEP * STEPS_PER_TICK));
+        let bdds = Manager::with_fixed_order(budget);
+        bdds.on_tick(move || race.charge(lane, STEP * STEPS_PER_TICK));
         let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
         let progress = || self.race.pass_milestone(lane);
         let faults = Faults::new(self.program, &arena, hazards)?;
@@ -85,7 +86,7 @@ impl Job<'_> {
             Method::Backwards(_) => self.backwards(&arena, &faults, &progress),
             _ => self.forwards(&arena, &faults, &progress),
         };
-        budget.count("diagram steps", arena.bdds.steps());
+        budget.count("diagram steps", arena.bdds.work());
         outcome
     }
 
@@ -160,12 +161,12 @@ impl Job<'_> {
                 layers.push(fresh.clone());
                 faults.check_last(&layers)?;
             }
-            if bdds.steps() >= next_try {
-                let start = bdds.steps();
+            if bdds.work() >= next_try {
+                let start = bdds.work();
                 let known =
                     Evaluator::within(arena, &self.spec.formulas, reached.clone(), fresh.clone());
                 bdds.attempt(start / 2 + 10_000, || self.decide(known))?;
-                next_try = bdds.steps() + 2 * (bdds.steps() - start) + start / 8;
+                next_try = bdds.work() + 2 * (bdds.work() - start) + start / 8;
             }
             let from = if fresh.size() < reached.size() { &fresh } else { &reached };
             fresh = bdds.minus(&steps.image(from)?, &reached)?;

@@ -5,8 +5,8 @@
 //! since they are functions they commute with negation, so "for all replies" is "not some reply
 //! outside".
 
-use amc_bdd::{Bdd, Manager};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::{Arena, Part};
@@ -18,7 +18,7 @@ const CLUSTER_NODES: usize = 50_000;
 struct Schedule(Vec<(Bdd, Bdd)>);
 
 /// A schedule before it is clustered.
-type Pieces = Vec<(Bdd, Vec<u32>)>;
+type Pieces = Vec<(Bdd, Vec<Var>)>;
 
 impl Schedule {
     /// `unread` holds the bits of moves that no earlier relation reads.
@@ -26,9 +26,9 @@ impl Schedule {
         bdds: &Manager,
         pieces: Pieces,
         care: Option<&Bdd>,
-        unread: &mut FxHashSet<u32>,
+        unread: &mut FxHashSet<Var>,
     ) -> Result<Self, Stop> {
-        let mut clusters: Vec<(Bdd, Vec<u32>, usize)> = Vec::new();
+        let mut clusters: Vec<(Bdd, Vec<Var>, usize)> = Vec::new();
         for (relation, bits) in pieces {
             let size = relation.size();
             if let Some((cluster, earlier, nodes)) = clusters.last_mut()
@@ -47,11 +47,11 @@ impl Schedule {
         let mut stages = Vec::new();
         for (relation, bits, nodes) in clusters {
             // A move that only this cluster reads is quantified here, once for every step.
-            let local = bdds.cube(bits.iter().copied().filter(|bit| unread.contains(bit)))?;
+            let local = bdds.try_set(bits.iter().copied().filter(|bit| unread.contains(bit)))?;
             let hidden = bdds.attempt(16 * nodes as u64, || bdds.exists(&relation, &local))?;
             relation.support().iter().for_each(|bit| _ = unread.remove(bit));
             let relation = hidden.filter(|hidden| hidden.size() <= 3 * nodes).unwrap_or(relation);
-            stages.push((smaller(bdds, relation, care)?, bdds.cube(bits)?));
+            stages.push((smaller(bdds, relation, care)?, bdds.try_set(bits)?));
         }
         Ok(Self(stages))
     }
@@ -65,11 +65,11 @@ impl Schedule {
 fn smaller(bdds: &Manager, f: Bdd, care: Option<&Bdd>) -> Result<Bdd, Stop> {
     let Some(care) = care else { return Ok(f) };
     let size = f.size();
-    let simple = bdds.attempt(32 * size as u64, || bdds.simplify(&f, care))?;
+    let simple = bdds.attempt(32 * size as u64, || bdds.restrict(&f, care))?;
     Ok(simple.filter(|simple| simple.size() < size).unwrap_or(f))
 }
 
-fn reads_any(part: &Part, bits: &[u32]) -> bool {
+fn reads_any(part: &Part, bits: &[Var]) -> bool {
     bits.iter().any(|bit| part.reads.binary_search(bit).is_ok())
 }
 
@@ -100,7 +100,7 @@ impl<'a> Forwards<'a> {
             }
         }
         relations.extend(left.iter().map(|part| part.relation.clone()));
-        let mut last: FxHashMap<u32, usize> =
+        let mut last: FxHashMap<Var, usize> =
             arena.state_bits().chain(arena.move_bits()).map(|bit| (bit, 0)).collect();
         for (at, relation) in relations.iter().enumerate() {
             for bit in relation.support() {
@@ -119,7 +119,8 @@ impl<'a> Forwards<'a> {
 
     /// The successors of states that have no fault.
     pub fn image(&self, states: &Bdd) -> Result<Bdd, Stop> {
-        self.arena.bdds.shift(&self.schedule.apply(&self.arena.bdds, states.clone())?, -1)
+        let bdds = &self.arena.bdds;
+        bdds.compose(&self.schedule.apply(bdds, states.clone())?, &self.arena.to_now)
     }
 }
 
@@ -140,7 +141,8 @@ impl<'a> Backwards<'a> {
     /// others reply. It is right for states without a fault whose successors matter too.
     pub fn force(&mut self, coalition: &[bool], target: &Bdd) -> Result<Bdd, Stop> {
         let bdds = &self.arena.bdds;
-        let target = bdds.shift(&smaller(bdds, target.clone(), self.care.as_ref())?, 1)?;
+        let target = smaller(bdds, target.clone(), self.care.as_ref())?;
+        let target = bdds.compose(&target, &self.arena.to_next)?;
         let key = (coalition.to_vec(), self.needed(&target));
         if !self.schedules.contains_key(&key) {
             self.schedules.insert(key.clone(), self.plan(coalition, key.1.clone())?);
@@ -151,7 +153,7 @@ impl<'a> Backwards<'a> {
 
     fn needed(&self, target: &Bdd) -> Vec<bool> {
         let parts = &self.arena.parts;
-        let mut read: FxHashSet<u32> = target.support().into_iter().collect();
+        let mut read: FxHashSet<Var> = target.support().into_iter().collect();
         let mut needed = vec![false; parts.len()];
         for (at, part) in parts.iter().enumerate().rev() {
             needed[at] = part.defines.iter().any(|bit| read.contains(bit));

@@ -1,8 +1,8 @@
 //! Integers whose bits are decision diagrams, in two's complement and no wider than needed.
 
-use amc_bdd::{Bdd, Manager};
 use amc_lcgs::{Bounds, Op};
 use amc_limits::Stop;
+use amc_sift::{Bdd, Manager};
 
 /// The lowest bit comes first. The last is the sign, and repeats for ever.
 #[derive(Clone)]
@@ -136,7 +136,7 @@ mod tests {
     #[test]
     fn every_operator_agrees_with_machine_arithmetic() -> Result<(), Stop> {
         use Op::*;
-        let bdds = Manager::new(&Budget::unlimited());
+        let bdds = Manager::with_fixed_order(&Budget::unlimited());
         let words = Arithmetic(&bdds);
         let values = [i32::MIN, -65537, -8, -3, -2, -1, 0, 1, 2, 3, 7, 8, 46341, i32::MAX];
         for op in [Add, Subtract, Multiply, Divide, Min, Max, Less, Equal] {
