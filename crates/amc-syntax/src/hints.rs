@@ -326,6 +326,7 @@ pub(crate) fn no_formula(tokens: &Tokens) -> Diagnostic {
         "{" => "group with `(` and `)`; there are no regular expressions, as in PSL".into(),
         "'" | "‘" | "`" => "a name is quoted with `\"`".into(),
         "/" => COMMENT.into(),
+        "\u{1b}" => "this starts a terminal's colour code: save the text without colours".into(),
         _ => "a formula starts with a name, `(`, `!`, a quantifier or a temporal operator".into(),
     };
     report(tokens, "a formula", tokens.span(0), hint)

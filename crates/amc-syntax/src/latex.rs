@@ -44,6 +44,8 @@ const SYMBOLS: &[(&str, &[&str])] = &[
     ("]", &["rbrack"]),
     ("∅", &["emptyset", "varnothing"]),
     ("∞", &["infty"]),
+    (".", &["ldotp"]),
+    (":", &["colon"]),
     // These are refused later, with a hint that fits.
     ("⊖", &["ominus", "circleddash"]),
     ("⊟", &["boxminus"]),
@@ -63,7 +65,10 @@ const LETTERS: &str = "α alpha β beta γ gamma δ delta ϵ epsilon ε varepsil
 
 /// Commands that only space, size or delimit a formula, or switch its font.
 const LAYOUT: &str = ", ; : ! > \\ ( ) [ ] quad qquad enspace thinspace medspace thickspace left \
-    right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle nonumber notag";
+    right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle nonumber notag \
+    Biggl Biggr bigm middle negthinspace negmedspace negthickspace space xspace hfill nobreak allowbreak";
+/// Commands that are followed by a length, as in `\mkern-4mu`.
+const KERNS: &str = "kern mkern hskip mskip";
 /// Commands that set their argument in some font or spacing.
 const FONTS: &str = "mathit mathrm mathbf mathsf mathtt mathcal mathbb mathscr mathfrak mathnormal \
     boldsymbol bm text textit textrm textbf textsf texttt textsc textnormal emph mbox ensuremath \
@@ -261,6 +266,10 @@ impl<'s> Speller<'s> {
                 inside.find(['}', '\n']).filter(|&end| inside[end..].starts_with('}'))
         {
             self.at = self.source.text().len() - inside.len() + end + 1;
+        } else if is_among(KERNS, name)
+            && let Some(after) = after_length(&self.rest()[length..])
+        {
+            self.at = self.source.text().len() - after.len();
         } else if name == "\n" {
             self.at += 1;
         } else if name == " " || [LAYOUT, FONTS, SWITCHES].iter().any(|list| is_among(list, name)) {
@@ -307,6 +316,12 @@ impl<'s> Speller<'s> {
         }
         Ok(())
     }
+}
+
+/// What follows the length, such as `-.2em`, that `rest` starts with.
+fn after_length(rest: &str) -> Option<&str> {
+    let unit = rest.trim_start_matches(|c: char| c.is_ascii_digit() || " +-.".contains(c));
+    ["mu", "pt", "em", "ex", "mm", "cm"].iter().find_map(|name| unit.strip_prefix(name))
 }
 
 /// The letters after a backslash, or else the one character after it.

@@ -199,7 +199,7 @@ impl<'a> Tokens<'a> {
     pub fn name(&mut self, what: &str) -> Result<(Cow<'a, str>, Span), Diagnostic> {
         let name = match self.peek(0) {
             Token::Word => Cow::Borrowed(self.text(0)),
-            Token::Quoted => Cow::Owned(unquote(self.text(0))),
+            Token::Quoted => Cow::Owned(unquote(self.text(0), |c| matches!(c, '\\' | '"'))),
             _ => return Err(self.expected(what)),
         };
         if name.is_empty() {
@@ -238,13 +238,14 @@ impl<'a> Tokens<'a> {
     }
 }
 
-fn unquote(quoted: &str) -> String {
+/// The text between the quotes. A backslash escapes the characters that are `escapable`.
+pub(crate) fn unquote(quoted: &str, escapable: fn(char) -> bool) -> String {
     let mut inside = quoted.chars();
     inside.next();
     inside.next_back();
     let mut name = String::new();
     while let Some(c) = inside.next() {
-        let escapes = c == '\\' && inside.as_str().starts_with(['\\', '"']);
+        let escapes = c == '\\' && inside.as_str().starts_with(escapable);
         name.extend(if escapes { inside.next() } else { Some(c) });
     }
     name

@@ -32,6 +32,7 @@ enum Waiting {
 pub(crate) struct Pending {
     stack: Vec<(Waiting, Span)>,
     quantifiers: usize,
+    brackets: usize,
 }
 
 impl Pending {
@@ -46,6 +47,7 @@ impl Pending {
     }
 
     pub fn open(&mut self, closer: Token, span: Span) {
+        self.brackets += 1;
         self.stack.push((Waiting::Bracket(closer), span));
     }
 
@@ -58,7 +60,7 @@ impl Pending {
     }
 
     pub fn has_open_bracket(&self) -> bool {
-        self.stack.iter().any(|(waiting, _)| matches!(waiting, Waiting::Bracket(_)))
+        self.brackets > 0
     }
 
     pub fn check_depth(&self, tokens: &Tokens) -> Result<(), Diagnostic> {
@@ -122,6 +124,7 @@ impl Pending {
                     let round = found == Token::CloseParen;
                     tree.terms[operand.index()].brackets =
                         if round { Brackets::Round } else { Brackets::Square };
+                    self.brackets -= 1;
                     tokens.advance();
                 }
                 Some((_, opening)) => return Err(unclosed(tokens, opening)),

@@ -10,11 +10,11 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
-use self::scanner::{OVERLINES, constant, prefix_word, word_of};
+use self::scanner::{OVERLINES, constant, infix_word, prefix_word, word_of};
 use crate::diagnostic::{Diagnostic, clip};
 use crate::document::{Body, Document, Statement};
 use crate::expression::is_operator_run;
-use crate::lexer::{Span, Tokens};
+use crate::lexer::{Span, Tokens, unquote};
 use crate::precedence::{Pending, Power, TIGHTEST};
 use crate::source::Source;
 use crate::token::Token;
@@ -99,7 +99,7 @@ impl<'a> Reader<'a> {
         let mut pending = Pending::default();
         loop {
             pending.check_depth(&self.tokens)?;
-            let Some(atom) = self.atom_or_prefix(&mut pending)? else { continue };
+            let Some(atom) = self.atom_or_prefix(&mut pending, in_block)? else { continue };
             let (tokens, tree) = (&mut self.tokens, &mut self.document.tree);
             let operand = pending.close(tokens, tree, atom)?;
             let Token::Infix(operator) = tokens.peek(0) else {
@@ -116,17 +116,36 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn atom_or_prefix(&mut self, pending: &mut Pending) -> Result<Option<TermId>, Diagnostic> {
+    fn atom_or_prefix(
+        &mut self,
+        pending: &mut Pending,
+        in_block: bool,
+    ) -> Result<Option<TermId>, Diagnostic> {
         let (text, span) = (self.tokens.text(0), self.tokens.span(0));
-        let has_operand = self.tokens.peek(1).starts_formula() && !self.tokens.starts_line(1);
+        let operand_follows = self.tokens.peek(1).starts_formula();
+        let ends_formula = self.tokens.starts_line(1) && !in_block && !pending.has_open_bracket();
         let operator = match self.tokens.peek(0) {
             Token::Not => Prefix::Not,
             Token::CircleGlyph => Prefix::Next,
             Token::DiamondGlyph => Prefix::Eventually,
             Token::BoxGlyph => Prefix::Always,
             Token::Word | Token::Quoted => match prefix_word(text) {
-                Some(operator) if has_operand => operator,
-                _ => return self.atom().map(Some),
+                Some(operator) if operand_follows && !ends_formula => operator,
+                prefix => {
+                    if operand_follows
+                        && ends_formula
+                        && (prefix.is_some() || infix_word(text).is_some())
+                    {
+                        let message = format!(
+                            "`{text}` is read as a proposition, as the line ends the formula"
+                        );
+                        let cure = format!(
+                            "for the operator keep its operands on its line; for the proposition write `\"{text}\"`"
+                        );
+                        self.warn(span, message, cure);
+                    }
+                    return self.atom().map(Some);
+                }
             },
             Token::Constant(value) => {
                 return Ok(Some(
@@ -161,7 +180,7 @@ impl<'a> Reader<'a> {
         }
         let mut negated = false;
         let name = if self.tokens.peek(0) == Token::Quoted {
-            Cow::Owned(unquote(text))
+            Cow::Owned(unquote(text, |_| true))
         } else if text.starts_with(|c: char| c.is_ascii_digit()) {
             let cure = "a name that starts with a digit needs double quotes";
             return Err(self.tokens.expected("a formula").help(cure));
@@ -298,16 +317,4 @@ fn without_macron(word: &str) -> Option<String> {
     }
     let mut name: String = word.nfd().collect();
     (name.pop() == Some('\u{304}') && name.is_ascii()).then_some(name)
-}
-
-/// To Spot a backslash makes any character stand for itself.
-fn unquote(quoted: &str) -> String {
-    let mut inside = quoted.chars();
-    inside.next();
-    inside.next_back();
-    let mut name = String::new();
-    while let Some(c) = inside.next() {
-        name.extend(if c == '\\' { inside.next() } else { Some(c) });
-    }
-    name
 }

@@ -113,6 +113,7 @@ fn latex_is_read_as_it_is_typeset() {
                 r"\[ \llbracket a \rrbracket \left( p \mathbin{\mathcal{U}} q \right) \]",
                 "[[a]] p U q",
             ),
+            (r"\langle\mkern-4mu\langle a\rangle\hspace{-2pt}\rangle\kern.2em X p", "<<a>> X p"),
             (r"\mu Z.\, p \vee \exists\bigcirc Z", "mu z. p | EX z"),
             (r"\nu Z_{1}.p \wedge \mathsf{AX}\, Z_1", "nu z. p & AX z"),
             (

@@ -63,6 +63,7 @@ fn each_line_or_block_is_a_requirement() {
         Syntax::Spot,
         &[
             ("Ga\nWait\nS U b\nnext\nrelease\n", "G a; Wait; S U b; next; release"),
+            ("ltl { always\n (eventually\n a) }", "G F a"),
             ("a &&\n b\n || (c\n Ud)", "a & b | c U d"),
             ("ltl safe { []a } ltl Live {\n <>b;\n}\nltl { c }", "G a; F b; c"),
         ],
@@ -74,11 +75,13 @@ fn each_line_or_block_is_a_requirement() {
 }
 
 #[test]
-fn an_expression_of_promela_or_a_split_word_gets_a_warning() {
+fn what_spins_users_may_have_meant_otherwise_gets_a_warning() {
     for (text, meaning) in [
         ("[](x + 1 > 2)", r#"G "x + 1 > 2""#),
         ("(a[1]) U (p@cs)", r#""a[1]" U "p@cs""#),
         ("<>(door open)", r#"F "door open""#),
+        ("always\na", "always; a"),
+        ("a\nuntil\nb", "a; until; b"),
         ("a -> Grant", "a -> G rant"),
     ] {
         assert_reads_as(Syntax::Spot, &[(text, meaning)]);

@@ -23,7 +23,7 @@ pub(super) fn constant(word: &str) -> Option<bool> {
 
 /// Spin's words for binary operators. To Spot they are names, and so they are here unless they
 /// follow an operand.
-fn infix_word(word: &str) -> Option<Infix> {
+pub(super) fn infix_word(word: &str) -> Option<Infix> {
     match word {
         "implies" => Some(Infix::Implies),
         "equivalent" => Some(Infix::Iff),
