@@ -65,8 +65,9 @@ const LETTERS: &str = "α alpha β beta γ gamma δ delta ϵ epsilon ε varepsil
 
 /// Commands that only space, size or delimit a formula, or switch its font.
 const LAYOUT: &str = ", ; : ! > \\ ( ) [ ] quad qquad enspace thinspace medspace thickspace left \
-    right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle nonumber notag \
-    Biggl Biggr bigm middle negthinspace negmedspace negthickspace space xspace hfill nobreak allowbreak";
+    right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle \
+    nonumber notag Biggl Biggr bigm middle negthinspace negmedspace negthickspace space \
+    xspace hfill nobreak allowbreak";
 /// Commands that are followed by a length, as in `\mkern-4mu`.
 const KERNS: &str = "kern mkern hskip mskip";
 /// Commands that set their argument in some font or spacing.

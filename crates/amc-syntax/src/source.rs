@@ -21,7 +21,8 @@ struct Text {
 
 impl Source {
     /// Takes text as editors and papers leave it: line ends become `\n`, unusual spaces become
-    /// plain ones, invisible characters go, ligatures become their letters, and accents are composed.
+    /// plain ones, invisible characters go, ligatures become their letters, and accents are
+    /// composed.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self::of_plain(name.into(), decode::normalise(text.into()))
     }

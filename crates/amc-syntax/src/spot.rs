@@ -1,7 +1,7 @@
 //! Reading LTL as Spot and Spin write it, with Spot's precedence.
 //!
-//! Spot keeps one formula on each line, so a line break ends a formula unless an operator or an open
-//! bracket carries it on. Each formula is a requirement.
+//! Spot keeps one formula on each line, so a line break ends a formula unless an operator or an
+//! open bracket carries it on. Each formula is a requirement.
 
 mod scanner;
 
@@ -131,18 +131,9 @@ impl<'a> Reader<'a> {
             Token::BoxGlyph => Prefix::Always,
             Token::Word | Token::Quoted => match prefix_word(text) {
                 Some(operator) if operand_follows && !ends_formula => operator,
-                prefix => {
-                    if operand_follows
-                        && ends_formula
-                        && (prefix.is_some() || infix_word(text).is_some())
-                    {
-                        let message = format!(
-                            "`{text}` is read as a proposition, as the line ends the formula"
-                        );
-                        let cure = format!(
-                            "for the operator keep its operands on its line; for the proposition write `\"{text}\"`"
-                        );
-                        self.warn(span, message, cure);
+                _ => {
+                    if operand_follows && ends_formula {
+                        self.warn_of_cut_word();
                     }
                     return self.atom().map(Some);
                 }
@@ -219,25 +210,24 @@ impl<'a> Reader<'a> {
     /// and for Spin, Spot puts in parentheses the names that it would otherwise quote.
     fn promela_expression(&mut self) -> Option<TermId> {
         let tokens = &self.tokens;
-        let is_part = |&at: &usize| match tokens.peek(at) {
-            Token::Word => {
-                !hints::is_operator_elsewhere(tokens.text(at))
-                    || tokens.text(at).parse::<u8>().is_ok()
-            }
-            _ => {
-                let text = tokens.text(at);
-                COMPARISONS.contains(&text) || text.len() == 1 && "+-*/%@?:=[].".contains(text)
-            }
+        let is_word = |at| tokens.peek(at) == Token::Word;
+        let is_part = |&at: &usize| {
+            let text = tokens.text(at);
+            let is_sign = text.len() == 1 && "+-*/%@?:=[].".contains(text);
+            is_word(at) || is_sign || COMPARISONS.contains(&text)
         };
         // The common case is a formula, which the second token shows.
-        if tokens.peek(1) != Token::Word || !is_part(&2) || !is_part(&1) {
+        if !is_word(1) || !is_part(&2) {
             return None;
         }
         let end = 1 + (1..).take_while(is_part).count();
         let texts = || (1..end).map(|at| tokens.text(at));
-        // `(a + b)` and `(a=0)` are formulas.
-        let is_formula = !texts().any(|text| COMPARISONS.contains(&text))
+        // `(a + b)`, `(a=0)` and `(always a)` are formulas, and `(a S b)` is meant as one.
+        let is_boolean = !texts().any(|text| COMPARISONS.contains(&text))
             && (texts().any(|text| matches!(text, "+" | "*")) || end == 4 && self.is_value(2));
+        let is_operator =
+            |at| is_word(at) && is_word(at + 1) && hints::is_operator_elsewhere(tokens.text(at));
+        let is_formula = is_boolean || (1..end).any(is_operator);
         let inside = tokens.span(1).to(tokens.span(end - 1));
         let name = &tokens.source.text()[inside.range()];
         if tokens.peek(end) != Token::CloseParen || is_formula || name.contains('\n') {
@@ -270,6 +260,17 @@ impl<'a> Reader<'a> {
                 message,
                 format!("write `{letter} {name}` for that, or `\"{word}\"` for one proposition"),
             );
+        }
+    }
+
+    /// At the end of a line, a word of Spin's has no operand.
+    fn warn_of_cut_word(&mut self) {
+        let word = self.tokens.text(0);
+        if prefix_word(word).is_some() || infix_word(word).is_some() {
+            let message = format!("`{word}` is read as a proposition, as its line ends here");
+            let cure =
+                format!("keep an operator on the line of its operands, or write `\"{word}\"`");
+            self.warn(self.tokens.span(0), message, cure);
         }
     }
 

@@ -106,24 +106,26 @@ impl<'w> Warnings<'w, '_> {
                     if self.found.len() == MOST_WARNINGS {
                         return;
                     }
-                    let name = tree.variables[binder.index()];
-                    let is_meant = |prop: &&str| prop.eq_ignore_ascii_case(name);
-                    let cure = match tree.props.iter().map(|(prop, _)| prop).find(is_meant) {
-                        Some(prop) if prop == name => format!(
-                            "the `{name}` outside the binder is a proposition: widen the parentheses, or drop the binder"
-                        ),
-                        Some(prop) => format!(
-                            "`{prop}` is read as a proposition: write `{name}` for the variable, or drop the binder"
-                        ),
-                        None => "use it where the formula recurs, or drop the binder".to_owned(),
-                    };
-                    let message =
-                        format!("the variable `{name}` is never used, so its binder has no effect");
-                    self.add(term.span, message, cure);
+                    self.unused_binder(term.span, tree.variables[binder.index()]);
                 }
                 _ => {}
             }
         }
+    }
+
+    fn unused_binder(&mut self, span: Span, name: &str) {
+        let mut props = self.document.tree.props.iter().map(|(prop, _)| prop);
+        let cure = match props.find(|prop| prop.eq_ignore_ascii_case(name)) {
+            Some(prop) if prop == name => {
+                format!("the `{name}` outside it is a proposition: widen the parentheses")
+            }
+            Some(prop) => {
+                format!("`{prop}` is read as a proposition: write `{name}` for the variable")
+            }
+            None => "use it where the formula recurs".to_owned(),
+        };
+        let message = format!("the variable `{name}` is never used, so its binder has no effect");
+        self.add(span, message, format!("{cure}, or drop the binder"));
     }
 
     fn abbreviations(&mut self) {

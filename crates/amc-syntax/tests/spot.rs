@@ -1,5 +1,5 @@
-//! LTL as Spot and Spin write it. With `AMC_SPOT` set to the folder of `randltl` and `ltlfilt`, Spot
-//! itself judges how its random formulas are read.
+//! LTL as Spot and Spin write it. With `AMC_SPOT` set to the folder of `randltl` and `ltlfilt`,
+//! Spot itself judges how its random formulas are read.
 
 mod common;
 
@@ -79,6 +79,7 @@ fn what_spins_users_may_have_meant_otherwise_gets_a_warning() {
     for (text, meaning) in [
         ("[](x + 1 > 2)", r#"G "x + 1 > 2""#),
         ("(a[1]) U (p@cs)", r#""a[1]" U "p@cs""#),
+        ("(v < N) U b", r#""v < N" U b"#),
         ("<>(door open)", r#"F "door open""#),
         ("always\na", "always; a"),
         ("a\nuntil\nb", "a; until; b"),
@@ -100,6 +101,7 @@ fn what_is_not_ltl_is_refused_by_name() {
             ("<<a>> F b", "no quantifier"),
             ("G(a S b)", "past operator"),
             ("G(O a)", "past operator"),
+            ("G(AG a)", "no quantifier"),
             ("X[!]a", "finite traces"),
             ("Ⓧa", "finite traces"),
             ("{a;b}[]-> c", "PSL"),

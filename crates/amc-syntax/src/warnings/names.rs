@@ -80,8 +80,8 @@ impl Warnings<'_, '_> {
         usages
     }
 
-    /// Papers on the mu-calculus write `tt` and `ff`. Someone who means the constants has no need to
-    /// negate one again and again, so a name that is often used in both polarities is a signal.
+    /// Papers on the mu-calculus write `tt` and `ff`. Someone who means the constants has no need
+    /// to negate one again and again, so a name that is often used in both polarities is a signal.
     fn constant(&self, name: &str, usage: Usage) -> Option<String> {
         let (constant, opposite) = match name {
             "tt" => ("true", "ff"),
@@ -99,7 +99,8 @@ impl Warnings<'_, '_> {
     }
 }
 
-/// Spot and textbooks draw a line over a negated proposition. A macron on a longer name is spelling.
+/// Spot and textbooks draw a line over a negated proposition. A macron on a longer name is
+/// spelling.
 fn overlined(name: &str) -> Option<String> {
     if name.is_ascii() {
         return None;

@@ -58,13 +58,14 @@ impl Warnings<'_, '_> {
             if is_quantified {
                 let message = format!("{message}, so the quantifier before it has no effect");
                 let cure = format!(
-                    "for {word} write `{temporal} (f)`, with all of the operand in the parentheses; \
-                     for the next state, `{next} f` alone"
+                    "for {word} write `{temporal} (f)`, with all of the operand in the \
+                     parentheses; for the next state, `{next} f` alone"
                 );
                 self.add(span, message, cure);
             } else {
                 let cure = format!(
-                    "for {word} write `{temporal}`, or use `--syntax spot`; for the next state write `{next}`"
+                    "for {word} write `{temporal}`, or use `--syntax spot`; \
+                     for the next state write `{next}`"
                 );
                 self.add(span, message, cure);
             }
@@ -191,7 +192,8 @@ impl Warnings<'_, '_> {
             && !self.document.tree.is_modality(quantifier)
         {
             let message = format!(
-                "this is read as `({q} {t} f) {op} g`, but CGAAL and `amc check` read `{q} {t} (f {op} g)`"
+                "this is read as `({q} {t} f) {op} g`, \
+                 but CGAAL and `amc check` read `{q} {t} (f {op} g)`"
             );
             self.add(junction.span, message, "write the parentheses of the one that you mean");
         }

@@ -1,6 +1,7 @@
 //! Names that are one keystroke from another.
 //!
-//! Numbered and lettered families of names (`r0`, `r1`, `has_a`, `has_b`) are never taken for slips.
+//! Numbered and lettered families of names (`r0`, `r1`, `has_a`, `has_b`) are never taken for
+//! slips.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
