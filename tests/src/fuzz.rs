@@ -49,6 +49,8 @@ pub struct Outcome {
     pub satisfiable: Option<bool>,
     /// Whether the verdict follows from the definitions alone.
     pub confirmed: bool,
+    /// Whether a proof was checked.
+    pub proved: bool,
     /// Whether the plain construction answered.
     pub compared: bool,
     /// Whether the solver ran out of time on any call.
@@ -142,7 +144,15 @@ impl Case {
         let fault = |fault: amc_solver::Fault| ("failed self-check", fault.to_string());
         let default_budget = budget();
         let default = Setup::default().solver(default_budget.clone()).sat(&spec).map_err(fault)?;
-        let decided = self.setup.solver(budget()).sat(&spec).map_err(fault)?;
+        // A proof that the checker rejects is a failed self-check.
+        let proving_budget = budget();
+        let decided =
+            self.setup.solver(proving_budget.clone()).proofs(true).sat(&spec).map_err(fault)?;
+        if decided.proof.is_some() != (verdict(&decided) == Some(false))
+            && proving_budget.check().is_ok()
+        {
+            return Err(("missing or needless proof", format!("{:?}", decided.verdict)));
+        }
         let builds = self.pinned.as_ref().is_none_or(|pinned| pinned.builds);
         let built = match builds {
             true => self.setup.solver(budget()).synth(&spec).map_err(fault)?,
@@ -172,6 +182,7 @@ impl Case {
         Ok(Outcome {
             satisfiable,
             confirmed: truth.is_some(),
+            proved: decided.proof.is_some(),
             compared: plain.is_some(),
             timed_out,
             built_forests: stats.sizes.iter().any(|&(name, n)| name == "Safra forests" && n > 0),

@@ -6,6 +6,9 @@
 
 use amc_syntax::{AgentId, CoalitionId, FormulaId, PropId};
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use crate::word::Embedding;
 
 /// A state of an [`Acg`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -102,12 +105,35 @@ impl State {
 /// What a state stands for, in the terms of the specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
-    /// Exactly this state formula.
+    /// Exactly this formula.
     Formula(FormulaId),
-    /// This state of the word automaton of a quantified path formula.
-    Automaton(FormulaId, u32),
+    /// This quantified path formula, by this strategy.
+    Strategy(FormulaId, StrategyId),
+    /// This formula, in which some quantifiers may have been given a strategy.
+    Instance(FormulaId),
+    /// A state, by its number, of one of the word automata, by its place in [`Acg::words`].
+    Word(u32, u32),
     /// A piece of the transition of another state.
     Piece,
+}
+
+impl Origin {
+    /// A formula that holds wherever the state accepts.
+    pub fn formula(self) -> Option<FormulaId> {
+        match self {
+            Self::Formula(f) | Self::Strategy(f, _) | Self::Instance(f) => Some(f),
+            Self::Word(..) | Self::Piece => None,
+        }
+    }
+}
+
+/// What a quantified path formula is replaced by, under the same quantifier. The only state that it
+/// moves to stands for that. A proof has to show that the path formula implies it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rewriting {
+    Path(FormulaId),
+    /// The start of the automaton at this place in [`Acg::words`].
+    Word(u32),
 }
 
 /// A set of agents, by [`AgentId`].
@@ -122,11 +148,31 @@ pub struct Acg {
     pub roots: Vec<StateId>,
     /// The members of each coalition that an atom uses, by [`CoalitionId`].
     pub coalitions: Vec<Coalition>,
+    /// The word automata whose states are among these.
+    pub words: Vec<Embedding>,
+    pub rewritings: FxHashMap<StateId, Rewriting>,
+    /// Whether it speaks of a single path, so that its atoms are plain `X`.
+    pub is_linear: bool,
     pub agent_count: usize,
     pub prop_count: usize,
 }
 
 impl Acg {
+    /// An automaton with only the states `true` and `false`.
+    pub(crate) fn new(agent_count: usize, prop_count: usize) -> Self {
+        Self {
+            states: vec![State::All([].into()), State::Any([].into())],
+            origins: vec![Origin::Formula(FormulaId::TRUE), Origin::Formula(FormulaId::FALSE)],
+            roots: Vec::new(),
+            coalitions: Vec::new(),
+            words: Vec::new(),
+            rewritings: FxHashMap::default(),
+            is_linear: false,
+            agent_count,
+            prop_count,
+        }
+    }
+
     pub fn ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states.len() as u32).map(StateId)
     }

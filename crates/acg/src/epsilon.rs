@@ -6,9 +6,10 @@
 
 use amc_base::{Components, Marks};
 use amc_syntax::PropId;
+use rustc_hash::FxHashSet;
 
 use crate::universal::{ComponentId, RejectingComponents};
-use crate::{Acg, State, StateId};
+use crate::{Acg, Colour, State, StateId};
 
 /// One step of a trace that stays in a component.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -158,6 +159,36 @@ impl Closure {
         }
         cycle
     }
+}
+
+/// A shortest ε-path through allowed states that sees a colour of at least `high`, if that is given.
+pub fn path(
+    acg: &Acg,
+    from: StateId,
+    to: StateId,
+    high: Option<Colour>,
+    allowed: impl Fn(StateId) -> bool,
+) -> Option<Vec<StateId>> {
+    let is_high = |q: StateId| high.is_none_or(|high| acg[q].colour() >= high);
+    // A search tree over (state, seen such a colour), each entry with the index of its parent.
+    let mut visits = vec![(from, is_high(from), NO_PARENT)];
+    let mut seen = FxHashSet::from_iter([(from, is_high(from))]);
+    let mut next = 0;
+    while let (q, has_seen, _) = *visits.get(next)?
+        && (q, has_seen) != (to, true)
+    {
+        for &r in acg[q].epsilon_moves().iter().filter(|&&r| allowed(r)) {
+            if seen.insert((r, has_seen || is_high(r))) {
+                visits.push((r, has_seen || is_high(r), next as u32));
+            }
+        }
+        next += 1;
+    }
+    let parent = |&(_, _, parent): &(_, _, u32)| visits.get(parent as usize).copied();
+    let mut states: Vec<StateId> =
+        std::iter::successors(Some(visits[next]), parent).map(|it| it.0).collect();
+    states.reverse();
+    Some(states)
 }
 
 #[inline]

@@ -3,6 +3,7 @@
 //! | module | in the paper | what it does |
 //! |---|---|---|
 //! | [`translate`] | Theorem 1 | formulas to an ACG |
+//! | [`word`] | | the word automata that stand for ATL* paths |
 //! | [`epsilon`] | Lemma 1 | follows the ε-moves under one letter |
 //! | [`directions`] | Theorem 2 | which atoms one successor must serve together |
 //! | [`bounding`] | Theorem 2 | finitely many moves that realise the directions |
@@ -16,6 +17,9 @@ pub mod directions;
 pub mod epsilon;
 pub mod translate;
 pub mod universal;
+pub mod word;
 
-pub use automaton::{Acg, Atom, Coalition, Colour, Modality, Origin, State, StateId, StrategyId};
-pub use translate::{Shortcuts, translate};
+pub use automaton::{
+    Acg, Atom, Coalition, Colour, Modality, Origin, Rewriting, State, StateId, StrategyId,
+};
+pub use translate::{Shortcuts, translate, translate_linear};

@@ -9,11 +9,12 @@ mod path;
 mod survey;
 
 use amc_base::{Budget, Stop};
-use amc_syntax::{FormulaId, Formulas, Node};
+use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::FxHashMap;
 
-use crate::{Acg, Atom, Origin, State, StateId};
-use path::Runner;
+use crate::word::WordAutomaton;
+use crate::{Acg, Atom, Coalition, Origin, State, StateId};
+use path::Lifting;
 use survey::Survey;
 
 /// How to translate ATL* path formulas.
@@ -32,34 +33,32 @@ pub fn translate(
     shortcuts: Shortcuts,
     budget: &Budget,
 ) -> Result<Acg, Stop> {
-    let acg = Acg {
-        states: vec![State::All([].into()), State::Any([].into())],
-        origins: vec![Origin::Formula(FormulaId::TRUE), Origin::Formula(FormulaId::FALSE)],
-        roots: Vec::new(),
-        coalitions: Vec::new(),
-        agent_count: formulas.agent_count(),
-        prop_count: formulas.prop_count(),
-    };
-    let mut translator = Translator {
-        survey: Survey::default(),
-        formulas,
-        shortcuts,
-        budget,
-        acg,
-        states: FxHashMap::default(),
-        atoms: FxHashMap::default(),
-        undefined: Vec::new(),
-        strategies: 0,
-    };
+    let mut translator = Translator::new(formulas, shortcuts, budget);
     translator.acg.roots = roots.iter().map(|&f| translator.state(f, Launch::AtDepth(0))).collect();
-    while let Some((id, key)) = translator.undefined.pop() {
-        budget.check()?;
-        translator.acg.states[id.index()] = match key {
-            Key::State(f, launch) => translator.define(f, launch),
-            Key::Path(path, runner) => translator.define_path(id, path, runner)?,
-        };
+    translator.finish()
+}
+
+/// Translates path formulas as they hold of a single path, which the automaton's one agent cannot
+/// leave. Quantified formulas and fixpoints in them count as propositions. If a word automaton is
+/// given, the last root accepts what that rejects.
+pub fn translate_linear(
+    formulas: &mut Formulas,
+    roots: &[FormulaId],
+    rejecting: Option<&WordAutomaton>,
+    budget: &Budget,
+) -> Result<Acg, Stop> {
+    let mut translator = Translator::new(formulas, Shortcuts::On, budget);
+    translator.opaque = Some(FxHashMap::default());
+    translator.acg.is_linear = true;
+    translator.acg.agent_count = 1;
+    translator.acg.coalitions.push(Coalition::with_capacity(1));
+    let mut states: Vec<StateId> =
+        roots.iter().map(|&f| translator.path(f, Lifting::LINEAR)).collect();
+    if let Some(word) = rejecting {
+        states.push(translator.embed(word.clone(), true, None, Lifting::LINEAR)?);
     }
-    Ok(translator.acg)
+    translator.acg.roots = states;
+    translator.finish()
 }
 
 /// When, along one path of the model, a formula may be demanded.
@@ -73,7 +72,7 @@ enum Launch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Key {
     State(FormulaId, Launch),
-    Path(FormulaId, Runner),
+    Path(FormulaId, Lifting),
 }
 
 struct Translator<'a> {
@@ -86,9 +85,37 @@ struct Translator<'a> {
     atoms: FxHashMap<Atom, StateId>,
     undefined: Vec<(StateId, Key)>,
     strategies: u32,
+    /// On a single path: the propositions that stand for quantified formulas and fixpoints.
+    opaque: Option<FxHashMap<FormulaId, PropId>>,
 }
 
-impl Translator<'_> {
+impl<'a> Translator<'a> {
+    fn new(formulas: &'a mut Formulas, shortcuts: Shortcuts, budget: &'a Budget) -> Self {
+        Self {
+            acg: Acg::new(formulas.agent_count(), formulas.prop_count()),
+            survey: Survey::default(),
+            formulas,
+            shortcuts,
+            budget,
+            states: FxHashMap::default(),
+            atoms: FxHashMap::default(),
+            undefined: Vec::new(),
+            strategies: 0,
+            opaque: None,
+        }
+    }
+
+    fn finish(mut self) -> Result<Acg, Stop> {
+        while let Some((id, key)) = self.undefined.pop() {
+            self.budget.check()?;
+            self.acg.states[id.index()] = match key {
+                Key::State(f, launch) => self.define(f, launch),
+                Key::Path(path, lifting) => self.define_path(id, path, lifting)?,
+            };
+        }
+        Ok(self.acg)
+    }
+
     /// The state of a state formula; it may be defined later.
     fn state(&mut self, f: FormulaId, launch: Launch) -> StateId {
         let launch = if self.survey.of(self.formulas, f).timed { launch } else { Launch::AnyTime };
@@ -96,22 +123,34 @@ impl Translator<'_> {
         if let Some(&known) = self.states.get(&key) {
             return known;
         }
-        let id = match self.formulas[f] {
-            Node::True => StateId::TRUE,
-            Node::False => StateId::FALSE,
-            Node::Var(x) => {
+        let origin =
+            if launch == Launch::AnyTime { Origin::Formula(f) } else { Origin::Instance(f) };
+        let id = match (&self.formulas[f], &mut self.opaque) {
+            (Node::True, _) => StateId::TRUE,
+            (Node::False, _) => StateId::FALSE,
+            (Node::Quantified(..) | Node::Fix(..), Some(opaque)) => {
+                let positive = f.min(!f);
+                let p = *opaque.entry(positive).or_insert_with(|| {
+                    self.acg.prop_count += 1;
+                    PropId(self.acg.prop_count as u32 - 1)
+                });
+                self.acg.push(State::Literal(p, f == positive), Origin::Formula(f))
+            }
+            (&Node::Var(x), _) => {
                 let binder = self.formulas.binder(x).expect("the roots are closed");
                 self.state(binder, Launch::AnyTime)
             }
-            Node::Quantified(kind, who, path) => {
-                let quantified = || self.quantified(kind, who, path, launch);
-                amc_base::deep(quantified)
+            (&Node::Quantified(kind, who, path), _) => {
+                let id = amc_base::deep(|| self.quantified(kind, who, path, launch));
+                // The state may have been made under an equivalent quantifier, or as a piece.
+                match &mut self.acg.origins[id.index()] {
+                    Origin::Formula(known) | Origin::Strategy(known, _) => *known = f,
+                    other => *other = origin,
+                }
+                id
             }
-            _ => self.reserve(key, Origin::Formula(f)),
+            _ => self.reserve(key, origin),
         };
-        if !matches!(self.formulas[f], Node::Var(_)) && id > StateId::FALSE {
-            self.acg.origins[id.index()] = Origin::Formula(f);
-        }
         self.states.insert(key, id);
         id
     }

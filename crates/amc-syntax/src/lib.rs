@@ -8,6 +8,7 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod bounds;
+mod cite;
 mod decode;
 mod diagnostic;
 mod document;
@@ -50,3 +51,4 @@ pub use read::{
 pub use source::Source;
 pub use spec::{Control, Requirement, Spec};
 pub use spelling::nearest;
+pub use validity::NEGATED_CLAIM;

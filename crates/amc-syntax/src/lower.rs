@@ -32,7 +32,7 @@ pub(crate) fn specification(source: &Source, document: &Document, assumed: Optio
     for (at, statement) in document.requirements.iter().enumerate() {
         let formula = match &statement.body {
             Body::Formula(root) => {
-                let formula = lowered.formula(*root).unwrap_or(FormulaId::TRUE);
+                let formula = lowered.formula(*root).expect("every requirement is lowered");
                 spec.formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, formula)
             }
             Body::Controls(agent, props) => {
@@ -47,7 +47,7 @@ pub(crate) fn specification(source: &Source, document: &Document, assumed: Optio
         let name = statement.name.as_deref().map_or_else(|| format!("#{}", at + 1), str::to_owned);
         let is_control = matches!(statement.body, Body::Controls(..));
         let span = latex::widen(source, statement.span.range());
-        spec.requirements.push(Requirement { name, formula, span, is_control });
+        spec.requirements.push(Requirement { name, formula, span, is_control, citation: None });
     }
     let lets = document.lets.iter();
     let used = lets.filter_map(|(&name, it)| Some((name.to_owned(), lowered.formula(it.body)?)));

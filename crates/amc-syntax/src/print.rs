@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expression::is_reserved;
-use crate::formula::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, Quantifier, VarId};
+use crate::formula::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId};
 use crate::spec::Spec;
 use crate::token::name_length;
 
@@ -22,6 +22,22 @@ impl Formulas {
     /// The formula as text, cut after about `width` bytes. It takes time for that much only.
     pub fn show_within(&self, f: FormulaId, width: usize) -> String {
         Printer::new(self, &[]).within(f, width)
+    }
+
+    pub(crate) fn show_prop(&self, p: PropId) -> Cow<'_, str> {
+        label_text(self.prop_name(p))
+    }
+
+    /// A quantifier as text.
+    pub fn show_quantifier(&self, kind: Quantifier, who: CoalitionId) -> String {
+        let names = self.members(who).iter().map(|&agent| agent_text(self.agent_name(agent)));
+        let names = Vec::from_iter(names).join(", ");
+        match (kind, who == CoalitionId::NOBODY) {
+            (Quantifier::Can, true) => "A".to_owned(),
+            (Quantifier::CannotAvoid, true) => "E".to_owned(),
+            (Quantifier::Can, false) => format!("<<{names}>>"),
+            (Quantifier::CannotAvoid, false) => format!("[[{names}]]"),
+        }
     }
 }
 
@@ -36,6 +52,13 @@ impl Spec {
     #[doc(hidden)]
     pub fn show_within(&self, f: FormulaId, width: usize) -> String {
         Printer::new(&self.formulas, &self.abbreviations).within(f, width)
+    }
+
+    /// A name like `wish` that no proposition and no `let` has.
+    pub(crate) fn unused_name(&self, wish: &str) -> String {
+        let mut printer = Printer::new(&self.formulas, &self.abbreviations);
+        printer.taken.extend(self.formulas.props().map(|p| self.formulas.prop_name(p).into()));
+        printer.unused_name(if wish == "X" { "x" } else { wish }).into_owned()
     }
 }
 
@@ -169,23 +192,16 @@ impl<'a> Printer<'a> {
                 self.variables.insert(x, name.clone());
                 self.formula(body, Level::Any)?;
                 self.taken.remove(&name);
+                self.variables.remove(&x);
             }
         }
         Ok(())
     }
 
     fn quantifier(&mut self, kind: Quantifier, who: CoalitionId, path: FormulaId) {
-        let (letter, open, close) = match kind {
-            Quantifier::Can => ("A", "<<", ">> "),
-            Quantifier::CannotAvoid => ("E", "[[", "]] "),
-        };
-        if who == CoalitionId::NOBODY {
-            let glued = matches!(self.shape(path), Shape::Unary(..));
-            return self.text.extend([letter, if glued { "" } else { " " }]);
-        }
-        let names = self.store.members(who).iter().map(|&agent| self.store.agent_name(agent));
-        let names: Vec<_> = names.map(|name| quoted_unless(is_word(name), name)).collect();
-        self.text.extend([open, &names.join(", "), close]);
+        let glued = who == CoalitionId::NOBODY && matches!(self.shape(path), Shape::Unary(..));
+        self.text
+            .extend([self.store.show_quantifier(kind, who).as_str(), if glued { "" } else { " " }]);
     }
 
     fn unused_name(&self, wish: &'a str) -> Cow<'a, str> {
@@ -199,11 +215,16 @@ impl<'a> Printer<'a> {
         name
     }
 
+    fn name(&self, f: FormulaId) -> Option<Shape<'a>> {
+        let named = |(sign, g)| Some(Shape::Atom(sign, (*self.names.get(&g)?).into()));
+        [("", f), ("!", !f)].into_iter().find_map(named)
+    }
+
     fn shape(&self, f: FormulaId) -> Shape<'a> {
-        for (sign, g) in [("", f), ("!", !f)] {
-            if let Some(&name) = self.names.get(&g) {
-                return Shape::Atom(sign, name.into());
-            }
+        // The name of an open formula gives its variables their fixpoints, which a binder here may not.
+        if let Some(name) = self.name(f).filter(|_| self.variables.is_empty() || self.is_closed(f))
+        {
+            return name;
         }
         let store = self.store;
         match store[f] {
@@ -211,14 +232,15 @@ impl<'a> Printer<'a> {
             Node::False => Shape::Atom("", "false".into()),
             Node::Literal(p, positive) => {
                 let name = store.prop_name(p);
-                let special = is_reserved(name)
-                    || matches!(name, "agents" | "turn_based" | "controls" | "let");
-                let plain = is_word(name) && !special && !self.taken.contains(name);
+                let plain = is_plain(name) && !self.taken.contains(name);
                 Shape::Atom(if positive { "" } else { "!" }, quoted_unless(plain, name))
             }
-            Node::Var(x) => {
-                Shape::Atom("", self.variables.get(&x).cloned().unwrap_or(store.var_name(x).into()))
-            }
+            Node::Var(x) => match self.variables.get(&x) {
+                Some(name) => Shape::Atom("", name.clone()),
+                // A free variable goes by the name of its fixpoint, if that has one.
+                None => (store.binder(x).and_then(|binder| self.name(binder)))
+                    .unwrap_or(Shape::Atom("", store.var_name(x).into())),
+            },
             Node::And(ref parts) => match self.sides_of_iff(f) {
                 Some((g, h)) => Shape::Binary(g, " <-> ", h),
                 None => Shape::Chain(" & ", parts),
@@ -274,6 +296,21 @@ impl<'a> Printer<'a> {
         let nested = matches!(self.store[f], Node::Or(_)) && !self.names.contains_key(&f);
         self.is_closed(f) && (nested || self.is_negative(f))
     }
+}
+
+pub(crate) fn agent_text(name: &str) -> Cow<'_, str> {
+    quoted_unless(is_word(name), name)
+}
+
+/// The name of a proposition or a requirement.
+pub(crate) fn label_text(name: &str) -> Cow<'_, str> {
+    quoted_unless(is_plain(name), name)
+}
+
+fn is_plain(name: &str) -> bool {
+    is_word(name)
+        && !is_reserved(name)
+        && !matches!(name, "agents" | "turn_based" | "controls" | "let")
 }
 
 fn is_word(name: &str) -> bool {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::cite::Citation;
 use crate::diagnostic::Diagnostic;
 use crate::formula::{AgentId, CoalitionId, FormulaId, Formulas, PropId, Quantifier};
 use crate::source::Source;
@@ -20,6 +21,7 @@ pub struct Requirement {
     pub span: Range<usize>,
     /// Whether it is a `controls` statement.
     pub(crate) is_control: bool,
+    pub(crate) citation: Option<Citation>,
 }
 
 /// All `controls` statements of one agent.
@@ -106,6 +108,7 @@ impl Spec {
             formula,
             span: 0..0,
             is_control: false,
+            citation: None,
         };
         Self {
             formulas,

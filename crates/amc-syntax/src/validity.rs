@@ -11,6 +11,9 @@ use crate::spec::{Control, Requirement, Spec};
 use crate::statements::{WIDE_CURE, too_wide};
 use crate::tree::Kind;
 
+/// The name of the last requirement of a countermodel query.
+pub const NEGATED_CLAIM: &str = "the claim fails";
+
 impl Spec {
     /// Reads a claim and its assumptions, and gives their [`Spec::countermodel_query`], with the
     /// warnings of both. The claim can use the `let`s of the assumptions; its own names come first.
@@ -85,8 +88,14 @@ impl Spec {
         }
         let claims = query.adopt(self);
         let formula = !query.formulas.and(claims.iter().map(|claim| claim.formula));
-        let name = "the claim fails".to_owned();
-        query.requirements.push(Requirement { name, formula, span: 0..0, is_control: false });
+        let name = NEGATED_CLAIM.to_owned();
+        query.requirements.push(Requirement {
+            name,
+            formula,
+            span: 0..0,
+            is_control: false,
+            citation: None,
+        });
         Ok(query)
     }
 
@@ -116,9 +125,18 @@ impl Spec {
         specs: impl Iterator<Item = &'s Self>,
     ) -> Result<(), Diagnostic> {
         let mut merged = IndexMap::<AgentId, IndexSet<PropId>>::new();
+        let mut citations = IndexMap::new();
         for spec in specs {
             for control in &spec.controls {
                 let name = spec.formulas.agent_name(control.agent);
+                let requirement = spec
+                    .requirements
+                    .iter()
+                    .find(|it| it.is_control && it.formula == control.formula);
+                citations.insert(
+                    self.formulas.agent(name),
+                    requirement.and_then(|it| spec.citation(it)),
+                );
                 let props = merged.entry(self.formulas.agent(name)).or_default();
                 props.extend(
                     control.props.iter().map(|&p| self.formulas.prop(spec.formulas.prop_name(p))),
@@ -132,7 +150,14 @@ impl Spec {
             let control = Control::new(&mut self.formulas, agent, props.into_iter().collect());
             let name = format!("controls {}", self.formulas.agent_name(agent));
             let formula = control.formula;
-            self.requirements.push(Requirement { name, formula, span: 0..0, is_control: true });
+            let citation = citations.swap_remove(&agent).flatten();
+            self.requirements.push(Requirement {
+                name,
+                formula,
+                span: 0..0,
+                is_control: true,
+                citation,
+            });
             self.controls.push(control);
         }
         Ok(())
@@ -146,8 +171,12 @@ impl Spec {
         let mut copies = self.formulas.import(&other.formulas, &roots).into_iter();
         let names = other.abbreviations.iter().map(|(name, _)| name.clone());
         self.abbreviations.extend(names.zip(&mut copies));
-        let copied =
-            |(it, formula): (&Requirement, _)| Requirement { formula, span: 0..0, ..it.clone() };
+        let copied = |(it, formula): (&Requirement, _)| Requirement {
+            formula,
+            span: 0..0,
+            citation: other.citation(it),
+            ..it.clone()
+        };
         wanted().zip(copies).map(copied).collect()
     }
 }

@@ -7,18 +7,20 @@
 
 mod clauses;
 mod learn;
+mod log;
 
 use amc_base::{Budget, Stop};
 
 use clauses::{ClauseRef, Clauses, Watch};
+pub use log::{Log, StepId};
 
 /// A variable or its negation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Lit(u32);
 
 impl Lit {
     /// Assumed in every query; the temporary clauses hang on it.
-    const SESSION: Self = Self(0);
+    pub const SESSION: Self = Self(0);
 
     #[inline]
     fn index(self) -> usize {
@@ -85,6 +87,8 @@ pub struct Sat {
     bump: f32,
     /// Literals propagated so far: the measure of effort.
     pub ticks: u64,
+    /// It must be set before the first clause is added, if at all.
+    pub log: Option<Log>,
 }
 
 impl Default for Sat {
@@ -98,6 +102,7 @@ impl Default for Sat {
             levels: Vec::new(),
             bump: 1.0,
             ticks: 0,
+            log: None,
         };
         sat.new_variable();
         sat
@@ -123,6 +128,7 @@ impl Sat {
         if life == Life::Session {
             lits.push(!Lit::SESSION);
         }
+        let step = self.log_added(lits);
         lits.retain(|&lit| !self.holds(!lit));
         lits.sort_unstable();
         lits.dedup();
@@ -131,9 +137,21 @@ impl Sat {
         }
         match lits[..] {
             [] => unreachable!("some game state satisfies the lasting clauses"),
-            [only] if only == !Lit::SESSION => self.clauses.session_refuted = true,
-            [only] => self.assign(only, None),
-            _ => _ = self.clauses.attach(lits, life),
+            [only] if only == !Lit::SESSION => {
+                self.clauses.session_refuted = true;
+                if let Some(log) = &mut self.log {
+                    log.empty = step;
+                }
+            }
+            [only] => self.assign_for_good(only, step),
+            _ => _ = self.clauses.attach(lits, life, step),
+        }
+    }
+
+    fn assign_for_good(&mut self, lit: Lit, step: Option<StepId>) {
+        self.assign(lit, None);
+        if let (Some(log), Some(step)) = (&mut self.log, step) {
+            log.set_unit(lit, step);
         }
     }
 
@@ -153,6 +171,9 @@ impl Sat {
         budget: &Budget,
     ) -> Result<Outcome, Stop> {
         if self.clauses.session_refuted {
+            if let Some(log) = &mut self.log {
+                log.refutation = log.empty;
+            }
             return Ok(Outcome::Refuted(Vec::new()));
         }
         let (mut order, mut spent) = (std::borrow::Cow::Borrowed(order), 0);
@@ -185,7 +206,7 @@ impl Sat {
         loop {
             if let Some(conflict) = self.propagate() {
                 if self.levels.len() <= 1 {
-                    return Outcome::Refuted(self.blame(self.clauses.lits(conflict).collect()));
+                    return Outcome::Refuted(self.core_of(conflict));
                 }
                 if conflicts == 0 {
                     return Outcome::GaveUp;
@@ -193,6 +214,7 @@ impl Sat {
                 conflicts -= 1;
                 next = self.learn(conflict);
             } else if self.levels.is_empty() {
+                self.log_units();
                 self.levels.push((self.trail.len(), 0));
                 if let Some(core) = self.assume(assumptions) {
                     return Outcome::Refuted(core);
@@ -215,16 +237,24 @@ impl Sat {
             if self.holds(!lit) {
                 let mut core = self.blame(vec![lit]);
                 core.push(lit);
+                self.log_refutation(&core, None);
                 return Some(core);
             }
             if !self.holds(lit) {
                 self.assign(lit, None);
             }
             if let Some(conflict) = self.propagate() {
-                return Some(self.blame(self.clauses.lits(conflict).collect()));
+                return Some(self.core_of(conflict));
             }
         }
         None
+    }
+
+    /// The assumptions that make a clause false.
+    fn core_of(&mut self, conflict: ClauseRef) -> Vec<Lit> {
+        let core = self.blame(self.clauses.lits(conflict).collect());
+        self.log_refutation(&core, Some(conflict));
+        core
     }
 
     #[inline]

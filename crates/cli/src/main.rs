@@ -15,7 +15,7 @@ mod terminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{check, dump, parity, realize, sat, synth, valid};
+use crate::commands::{check, dump, parity, realize, sat, synth, valid, verify};
 use crate::job::Failure;
 use crate::report::Status;
 
@@ -23,14 +23,16 @@ const EXAMPLES: &str = "\
 Examples:
   amc sat spec.amc                     Is there a model?
   amc sat --explain spec.amc           If not, which requirements clash, and how?
+  amc sat spec.amc --proof spec.proof  Prove that there is none
+  amc verify spec.amc spec.proof       Check such a proof
   amc synth spec.amc -o model.svg      Draw a model
   amc valid -e 'AG p -> AX p'          Does a formula hold in every model?
   amc check model.json spec.amc        Does this model meet the specification?
   amc realize arbiter.tlsf -o out.aag  Build a controller
 
 Exit status:
-  0 an answer    1 not the answer of --expect    2 bad input or usage
-  3 unknown, as a limit was reached              4 a bug in amc";
+  0 an answer    1 not the answer of --expect, or a proof is rejected
+  2 bad input or usage    3 a limit was reached    4 a bug in amc";
 
 /// Satisfiability, synthesis and model checking for the alternating-time mu-calculus, ATL and ATL*
 #[derive(Parser)]
@@ -48,6 +50,8 @@ enum Command {
     Synth(synth::Args),
     /// Decide whether a specification holds in every model
     Valid(valid::Args),
+    /// Check a proof that a specification has no model, or is valid
+    Verify(verify::Args),
     /// Check a model against a specification
     Check(check::Args),
     /// Decide whether an LTL specification is realisable, and build the controller
@@ -73,6 +77,7 @@ fn main() {
         Command::Sat(args) => sat::run(args),
         Command::Synth(args) => synth::run(args),
         Command::Valid(args) => valid::run(args),
+        Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
         Command::Realize(args) => realize::run(args),
         Command::Parity(args) => parity::run(args),

@@ -42,6 +42,8 @@ pub struct Report {
     /// Each value is JSON on one line.
     fields: Vec<(&'static str, String)>,
     file: Option<(PathBuf, String)>,
+    /// The exit status, if it is not that of an answer.
+    status: Option<Status>,
 }
 
 impl Report {
@@ -56,6 +58,17 @@ impl Report {
         if !self.text.is_empty() && !self.text.ends_with('\n') {
             self.text.push('\n');
         }
+    }
+
+    /// Makes the answer a failure for a script, unless it is the one that was expected.
+    pub fn refuse(&mut self) {
+        self.status = Some(Status::Unexpected);
+    }
+
+    /// Says that the verdict stands, but that a limit has stopped something that was asked for.
+    pub fn cut_short(&mut self, what: &str) {
+        self.text(what);
+        self.status = Some(Status::Unknown);
     }
 
     /// Adds a member to the object that `--json` prints.
@@ -132,6 +145,9 @@ impl Style {
             terminal::note(format!("{name}: expected {expected}, but the answer is {found}"));
             status = Status::Unexpected;
         }
+        // With `--expect rejected`, that is the answer which passes.
+        let own = report.status.filter(|&own| own != Status::Unexpected || self.expected.is_none());
+        status = own.map_or(status, |own| own.max(status));
         if self.stats && !self.json && status != Status::BadInput {
             terminal::note(stats_table(&name, time, &stats));
         }

@@ -12,12 +12,13 @@ mod cores;
 mod explore;
 mod extract;
 mod flow;
+mod journal;
 mod letters;
 mod partial;
 mod refute;
 mod successor;
-pub mod tableau;
 mod trackers;
+mod trim;
 mod won;
 
 use std::sync::Arc;
@@ -31,10 +32,11 @@ use rustc_hash::FxHashSet;
 pub use arena::PositionId;
 use arena::Status;
 pub use automaton::Automaton;
-pub use cores::CoreId;
+use cores::CoreId;
 use explore::Explorer;
 use partial::PartialGame;
 
+use crate::refutation::Refutation;
 use crate::tuning::{EXPLORATION_AFTER_LOSS, EXPLORATION_AFTER_WIN, LEAST_EXPLORATION};
 
 /// A search for the winner of the emptiness game.
@@ -51,9 +53,10 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new(automaton: Arc<Automaton>) -> Self {
+    /// With `keeps_logs` it can give a [`Refutation`] of what it finds lost.
+    pub fn new(automaton: Arc<Automaton>, keeps_logs: bool) -> Self {
         Self {
-            explorer: Explorer::new(automaton),
+            explorer: Explorer::new(automaton, keeps_logs),
             game: PartialGame::default(),
             allowance: 0,
             rounds: 0,
@@ -135,7 +138,7 @@ impl Search {
     }
 
     /// The core of a lost set of states.
-    pub fn core_of(&mut self, states: &[StateId]) -> CoreId {
+    fn core_of(&mut self, states: &[StateId]) -> CoreId {
         let root = self.root(states);
         let Explorer { cores, arena, .. } = &mut self.explorer;
         cores.within(arena.active(root)).expect("a lost position has a core")
@@ -150,6 +153,16 @@ impl Search {
             self.automaton().parts(q).iter().filter(|part| open.remove(part)).count() > 0
         };
         states.iter().map(is_blamed).collect()
+    }
+
+    pub fn keeps_logs(&self) -> bool {
+        self.explorer.letters.journal.is_some()
+    }
+
+    /// Why the root of these states is lost. The search must have kept its logs.
+    pub fn refutation(&mut self, states: &[StateId], budget: &Budget) -> Result<Refutation, Stop> {
+        let core = self.core_of(states);
+        trim::refutation(&self.explorer, states, core, budget)
     }
 
     /// The effort so far. It does not depend on the machine.

@@ -9,13 +9,17 @@
 //! | parity game | Lemma 4 | `game`: built, then solved | `partial`: solved as it grows; `confirm`, `refute` |
 //! | model | Lemma 4, Theorem 2 | | `extract` |
 //!
+//! A lazy search that keeps its logs gives a [`refutation`], which [`certificate`] writes as a proof.
+//!
 //! The plain pipeline is there to be read and printed, and the lazy one to be run. They share the
 //! ACG and Safra's step, and no other code, so that each tests the other.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+pub mod certificate;
 pub mod lazy;
 pub mod plain;
+pub mod refutation;
 mod switches;
 mod tuning;
 
@@ -40,8 +44,9 @@ pub fn lazy(
     acg: Acg,
     turn_based: bool,
     switches: Switches,
+    keeps_logs: bool,
     budget: &Budget,
 ) -> Result<Search, Stop> {
     let automaton = Automaton::new(acg, turn_based, switches, budget)?;
-    Ok(Search::new(Arc::new(automaton)))
+    Ok(Search::new(Arc::new(automaton), keeps_logs))
 }

@@ -1,8 +1,10 @@
 //! Automata under construction, whose conditions are decision diagrams.
 
+use std::rc::Rc;
+
 use amc_base::Stop;
 use amc_sift::Bdd;
-use amc_syntax::Formulas;
+use amc_syntax::{FormulaId, Formulas};
 use indexmap::IndexSet;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
@@ -26,6 +28,8 @@ pub struct Transition {
 #[derive(Clone, Debug)]
 pub struct Graph {
     pub states: Vec<Vec<Transition>>,
+    /// In a Büchi automaton, for each state, path formulas whose conjunction it accepts.
+    pub(crate) obligations: Vec<Rc<[FormulaId]>>,
 }
 
 /// The strongly connected components, each after all those that it reaches.
@@ -61,6 +65,14 @@ impl Graph {
     /// function that numbers states.
     pub fn explore<S: Clone + Eq + std::hash::Hash>(
         initial: S,
+        edges: impl FnMut(&S, &mut dyn FnMut(S) -> u32) -> Result<Vec<Transition>, Stop>,
+    ) -> Result<Self, Stop> {
+        Self::explore_with_obligations(initial, |_| None, edges)
+    }
+
+    pub(crate) fn explore_with_obligations<S: Clone + Eq + std::hash::Hash>(
+        initial: S,
+        obligations: impl FnMut(&S) -> Option<Rc<[FormulaId]>>,
         mut edges: impl FnMut(&S, &mut dyn FnMut(S) -> u32) -> Result<Vec<Transition>, Stop>,
     ) -> Result<Self, Stop> {
         let (mut found, mut states) = (Interner::from_iter([initial]), Vec::new());
@@ -68,7 +80,7 @@ impl Graph {
             let out = edges(&state, &mut |target| found.insert_full(target).0 as u32)?;
             states.push(merge_parallel(out));
         }
-        Ok(Self { states })
+        Ok(Self { states, obligations: found.iter().filter_map(obligations).collect() })
     }
 
     pub(crate) fn edges(&self) -> impl Iterator<Item = (u32, &Transition)> {
@@ -135,7 +147,8 @@ impl Graph {
             colour,
         };
         let states = self.states.iter().map(|edges| edges.iter().map(&mut spell).collect());
-        let automaton = Automaton { states: states.collect() };
+        let obligations = self.obligations.iter().map(|it| it.to_vec()).collect();
+        let automaton = Automaton { states: states.collect(), obligations };
         alphabet.manager().check()?;
         Ok(automaton)
     }

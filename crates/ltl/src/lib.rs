@@ -16,6 +16,7 @@ mod graph;
 pub mod lasso;
 mod monitor;
 mod quotient;
+mod residual;
 mod rewrite;
 mod shape;
 mod simulation;
@@ -31,6 +32,7 @@ pub use acceptance::{Acceptance, Child, Zielonka};
 pub use alphabet::Alphabet;
 pub use graph::{Graph, Transition};
 pub use monitor::{Latch, Memory, Monitor};
+pub use residual::residual;
 pub use rewrite::factors;
 pub use unfold::successors;
 
@@ -41,6 +43,8 @@ use rewrite::Rewriter;
 pub struct Automaton {
     /// The edges of each state. State 0 is the initial one, and may have none.
     pub states: Vec<Vec<Edge>>,
+    /// In a Büchi automaton, for each state, path formulas whose conjunction it accepts.
+    pub obligations: Vec<Vec<FormulaId>>,
 }
 
 /// An edge of an [`Automaton`].

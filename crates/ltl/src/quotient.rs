@@ -42,7 +42,12 @@ impl Graph {
             due.sort_unstable();
             due.dedup();
         }
-        let merged = Self { states: classes.into_iter().map(|(_, edges)| edges).collect() };
+        let mut obligations = self.obligations.clone();
+        for (own, &class) in self.obligations.iter().zip(&class_of).rev() {
+            obligations[class as usize] = own.clone();
+        }
+        let merged =
+            Self { states: classes.into_iter().map(|(_, edges)| edges).collect(), obligations };
         merged.reachable_from(class_of[0])
     }
 
@@ -58,6 +63,9 @@ impl Graph {
     }
 
     pub(crate) fn reachable_from(&self, initial: u32) -> Result<Self, Stop> {
-        Self::explore(initial, |&state, number| Ok(self.edges_into(state, number)))
+        let obligations = |&state: &u32| self.obligations.get(state as usize).cloned();
+        Self::explore_with_obligations(initial, obligations, |&state, number| {
+            Ok(self.edges_into(state, number))
+        })
     }
 }

@@ -40,7 +40,8 @@ pub(crate) fn reduce(graph: Graph, manager: &Manager) -> Result<Graph, Stop> {
         };
         edges.iter().filter(needed).cloned().collect()
     });
-    let mut reduced = Graph { states: pruned.collect() }.reachable_from(0)?;
+    let mut reduced = Graph { states: pruned.collect(), obligations: graph.obligations.clone() }
+        .reachable_from(0)?;
     reduced.trim();
     reduced.quotient(manager)
 }

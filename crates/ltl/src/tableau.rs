@@ -48,19 +48,23 @@ pub(crate) fn buchi(
     let manager = alphabet.manager().clone();
     let (moves, promises) = Default::default();
     let mut tableau = Tableau { formulas, alphabet, moves, promises, room };
-    let generalised = Graph::explore(tableau.closure(path), |state, number| {
-        let edge = |step: &Move| Transition {
-            guard: step.guard.clone(),
-            target: number(step.next.clone()),
-            colour: REJECTING,
-        };
-        let edges: Vec<_> = tableau.expand(state)?.iter().map(edge).collect();
-        if edges.iter().any(|edge| edge.target as usize >= room) {
-            Err(Stop::Memory)
-        } else {
-            Ok(edges)
-        }
-    })?;
+    let generalised = Graph::explore_with_obligations(
+        tableau.closure(path),
+        |state| Some(state.clone()),
+        |state, number| {
+            let edge = |step: &Move| Transition {
+                guard: step.guard.clone(),
+                target: number(step.next.clone()),
+                colour: REJECTING,
+            };
+            let edges: Vec<_> = tableau.expand(state)?.iter().map(edge).collect();
+            if edges.iter().any(|edge| edge.target as usize >= room) {
+                Err(Stop::Memory)
+            } else {
+                Ok(edges)
+            }
+        },
+    )?;
     let mut graph = degeneralise::degeneralise(&generalised, &tableau.promises, &manager)?;
     graph.trim();
     graph.quotient(&manager)

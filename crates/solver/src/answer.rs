@@ -38,6 +38,9 @@ pub struct Answer {
     pub core: Option<Core>,
     /// How they clash, as text for people.
     pub explanation: Option<String>,
+    /// A proof of unsatisfiability that the checker has accepted, if the solver gives
+    /// [`proofs`](crate::Solver::proofs) and no limit was reached first.
+    pub proof: Option<String>,
     /// Whether the core, or the model of [`Solver::smallest`](crate::Solver::smallest), is proved
     /// minimal. It is `Some(false)` too if a limit cut short the tidying of any other model.
     pub minimal: Option<bool>,
@@ -52,6 +55,7 @@ impl From<Verdict> for Answer {
             model: None,
             core: None,
             explanation: None,
+            proof: None,
             minimal: None,
             move_bound: None,
         }

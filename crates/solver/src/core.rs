@@ -58,7 +58,7 @@ fn drop_needless(spec: &Spec, decider: &mut Decider, core: &mut Vec<usize>) -> R
         let rest = [&core[..end - block], &core[end..]].concat();
         match decider.decide(&conjuncts(spec, rest.iter().copied()), false)? {
             Decision::Unsatisfiable(blamed) => {
-                (*core, block) = (covering(spec, &rest, &blamed), 2 * block)
+                (*core, block) = (covering(spec, &rest, &blamed.conjuncts), 2 * block)
             }
             Decision::Satisfiable(_) if block > 1 => block /= 2,
             Decision::Satisfiable(_) => needed += 1,

@@ -1,15 +1,16 @@
 //! From conjuncts to a verdict: split them, send each part to the search for a lasso or translate
 //! it, search, and extract a model.
 
-mod linear;
+pub mod linear;
 mod probes;
 mod race;
 
 use amc_acg::{Shortcuts, StateId};
-use amc_base::{Abort, Stop};
+use amc_base::{Abort, Budget, Stop};
 use amc_cgs::Model;
 use amc_emptiness::Switch;
 use amc_emptiness::lazy::Search;
+use amc_emptiness::refutation::Refutation;
 use amc_syntax::{FormulaId, Formulas};
 use rustc_hash::FxHashMap;
 
@@ -29,14 +30,36 @@ enum Goal {
 pub enum Decision {
     /// With a model that is not checked yet, if one was wanted.
     Satisfiable(Option<Model>),
-    /// With conjuncts that are unsatisfiable on their own.
-    Unsatisfiable(Vec<FormulaId>),
+    Unsatisfiable(Refuted),
+}
+
+/// Conjuncts that are unsatisfiable on their own.
+pub struct Refuted {
+    pub conjuncts: Vec<FormulaId>,
+    /// Why, if the solver is to give proofs and the game search has found that out.
+    pub refutation: Option<Refutation>,
+}
+
+impl Refuted {
+    /// What a search has found, of conjuncts and their states whose root is lost.
+    fn by(
+        search: &mut Search,
+        conjuncts: &[FormulaId],
+        states: &[StateId],
+        budget: &Budget,
+    ) -> Result<Self, Stop> {
+        let blamed = conjuncts.iter().zip(search.blamed(states)).filter(|(_, is)| *is);
+        let conjuncts = blamed.map(|(&f, _)| f).collect();
+        let refutation =
+            search.keeps_logs().then(|| search.refutation(states, budget)).transpose()?;
+        Ok(Self { conjuncts, refutation })
+    }
 }
 
 /// Decides sets of conjuncts from one specification, and keeps what it learns between them.
 pub struct Decider {
     solver: Solver,
-    formulas: Formulas,
+    pub formulas: Formulas,
     conjuncts: Vec<FormulaId>,
     turn_based: bool,
     /// Of all the conjuncts, once a part has needed it.
@@ -101,7 +124,12 @@ impl Decider {
                 continue;
             }
             match linear::lasso(formulas, part, budget)? {
-                None => return Ok(Decision::Unsatisfiable(part.clone())),
+                None => {
+                    return Ok(Decision::Unsatisfiable(Refuted {
+                        conjuncts: part.clone(),
+                        refutation: None,
+                    }));
+                }
                 Some(_) if goal == Goal::Verdict => {}
                 Some(lasso) => {
                     return Ok(Decision::Satisfiable(Some(linear::model(formulas, &lasso))));
@@ -126,7 +154,7 @@ impl Decider {
 
         // The builder's strategy is the model.
         Ok(match finish {
-            Finish::Refuted(conjuncts) => Decision::Unsatisfiable(conjuncts),
+            Finish::Refuted(refuted) => Decision::Unsatisfiable(refuted),
             _ if goal == Goal::Verdict => Decision::Satisfiable(None),
             Finish::SmallModel(model) => Decision::Satisfiable(Some(model)),
             Finish::Won(root) => {
@@ -138,13 +166,13 @@ impl Decider {
 }
 
 /// The automaton of some conjuncts, and the search on it.
-pub struct Translation {
-    pub search: Search,
+struct Translation {
+    search: Search,
     roots: FxHashMap<FormulaId, StateId>,
 }
 
 impl Translation {
-    pub fn new(
+    fn new(
         solver: &Solver,
         formulas: &mut Formulas,
         conjuncts: &[FormulaId],
@@ -157,10 +185,13 @@ impl Translation {
         let acg = amc_acg::translate(formulas, conjuncts, shortcuts, budget)?;
         budget.count("ACG states", acg.states.len() as u64);
         let roots = conjuncts.iter().copied().zip(acg.roots.iter().copied()).collect();
-        Ok(Self { search: amc_emptiness::lazy(acg, turn_based, *switches, budget)?, roots })
+        Ok(Self {
+            search: amc_emptiness::lazy(acg, turn_based, *switches, solver.proofs, budget)?,
+            roots,
+        })
     }
 
-    pub fn states(&self, conjuncts: &[FormulaId]) -> Vec<StateId> {
+    fn states(&self, conjuncts: &[FormulaId]) -> Vec<StateId> {
         conjuncts.iter().map(|f| self.roots[f]).collect()
     }
 }

@@ -1,227 +1,239 @@
-//! The refuter's strategy on a core, as a proof in the words of the specification.
+//! A checked proof in the words of the specification.
 //!
-//! Each core that the strategy passes through is a numbered *situation*: formulas that no state
-//! satisfies together. Its cases end in a clash or lead to a situation.
+//! Each core of the proof is a numbered *situation*: formulas that no state satisfies together with
+//! the invariants. Its propositional steps are folded into the list of the requirements that they
+//! use. What is left are its cases, each of which leads to a contradiction or to a situation.
 
 mod words;
 
-use std::fmt::Write;
+use std::collections::BTreeSet;
 
-use amc_acg::StateId;
-use amc_base::{Budget, Components, Stop};
+use amc_acg::{State, StateId};
+use amc_base::{Budget, Stop};
+use amc_emptiness::refutation::{Refutation, Rule, Variable};
 use amc_syntax::Spec;
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
 
-use crate::decide::Translation;
-use crate::{Fault, Solver};
-use amc_emptiness::lazy::tableau::{Proof, Step};
-use amc_emptiness::lazy::{CoreId, Search};
-use words::{Words, list};
+use words::{Words, list, sentence, wrapped};
 
-/// The search for a proof to tell may take about ten seconds' worth of the engine's ticks. The
-/// verdict may have come from a method that has none to tell, and much sooner.
-const MOST_EFFORT: u64 = 1 << 30;
+/// Nobody reads more situations than this, or more cases of one; the proof has them all.
 const MOST_SITUATIONS: usize = 24;
-const MOST_LINES_PER_SITUATION: usize = 80;
+const MOST_CASES: usize = 16;
 
-pub fn explain(solver: &Solver, spec: &Spec, core: &[usize]) -> Result<String, Fault> {
-    let _phase = solver.budget.phase("explain");
-    let conjuncts = crate::solver::conjuncts(spec, core.iter().copied());
-    let attempt = || {
-        let mut spec = spec.clone();
-        let mut translation =
-            Translation::new(solver, &mut spec.formulas, &conjuncts, spec.turn_based)?;
-        let states = translation.states(&conjuncts);
-        let engine = &mut translation.search;
-        engine.keep_proofs();
-        let root = engine.root(&states);
-        Ok::<_, Stop>(match engine.advance(root, MOST_EFFORT, &solver.budget)? {
-            Some(false) => Ok(tell(engine, &spec, &states, &solver.budget)?),
-            Some(true) => Err(Fault("the core that was found has a model".into())),
-            None => Ok("The proof has too many cases to be told.\n".to_owned()),
-        })
-    };
-    attempt().unwrap_or_else(|stop| Ok(format!("There is no explanation: {stop}.\n")))
-}
-
-fn tell(
-    engine: &mut Search,
-    spec: &Spec,
-    states: &[StateId],
+/// Tells the refutation of some requirements. The store of `spec` must know its formulas.
+pub fn explain(
+    spec: Spec,
+    core: &[usize],
+    refutation: &Refutation,
     budget: &Budget,
 ) -> Result<String, Stop> {
-    let automaton = std::sync::Arc::clone(engine.automaton());
-    let words = Words { spec, acg: &automaton.acg };
-    let situations = IndexSet::from([engine.core_of(states)]);
-    if engine.core_states(situations[0]) == [StateId::FALSE] {
-        // Formulas are folded as they are read, so there is no more to show.
-        return Ok(
-            "It simplifies to `false`, as a formula beside its own negation does.\n".to_owned()
-        );
-    }
-    let mut story = Story { engine, words, situations, lines: Vec::new(), steps: Vec::new() };
-    let mut text = String::new();
-    while let Some(&core) = story.situations.get_index(story.steps.len()) {
-        let number = story.steps.len() + 1;
-        if number > MOST_SITUATIONS {
-            _ = writeln!(
-                text,
-                "The situations from {number} on are left out; they end likewise.\n"
-            );
-            break;
-        }
-        let place = if number == 1 { "the start must satisfy" } else { "a state must satisfy" };
-        _ = writeln!(text, "Situation {number}: {place}");
-        story
-            .engine
-            .core_states(core)
-            .iter()
-            .for_each(|&q| _ = writeln!(text, "    {}", words.state(q)));
-        story.steps.push(Vec::new());
-        let proof = story.engine.proof(core, budget)?;
-        story.proof(&proof, "  ", "  ".to_owned());
-        let more = story.lines.len() > MOST_LINES_PER_SITUATION;
-        story
-            .lines
-            .drain(..)
-            .take(MOST_LINES_PER_SITUATION)
-            .for_each(|line| _ = writeln!(text, "{line}"));
-        text.push_str(if more { "  (The other cases are left out.)\n\n" } else { "\n" });
-    }
-    story.cycles(&mut text);
-    text.push_str("So no state is in situation 1, and there is no model.\n");
-    Ok(text)
+    let _phase = budget.phase("explain");
+    let words = Words::new(spec, core, refutation, budget);
+    Story { refutation, words, situations: IndexSet::new(), lines: Vec::new() }.tell()
 }
 
 struct Story<'a> {
-    engine: &'a mut Search,
+    refutation: &'a Refutation,
     words: Words<'a>,
-    situations: IndexSet<CoreId>,
+    /// For each situation, the step by which its formulas fall under one of its cases.
+    situations: IndexSet<usize>,
     lines: Vec<String>,
-    /// For each situation told: the situations that it leads to, and what is pending on the way.
-    steps: Vec<Vec<(u32, Vec<StateId>)>>,
+}
+
+/// What a step rests on, apart from propositional reasoning.
+#[derive(Default)]
+struct Grounds {
+    /// The steps to a successor and round an ε-cycle.
+    cases: BTreeSet<usize>,
+    /// The names of the invariants that are looked into.
+    invariants: Vec<String>,
 }
 
 impl Story<'_> {
-    /// `lead` starts the first line, and `indent` the others.
-    fn proof(&mut self, proof: &Proof, indent: &str, lead: String) {
-        let words = self.words;
-        match proof {
-            Proof::Clash(states) => self.lines.push(format!("{lead}{}", words.clash(states))),
-            Proof::Circular(q) => {
-                let fixpoint = words.quoted(*q);
-                self.lines.push(format!("{lead}{fixpoint} unfolds for ever without a step."));
+    fn tell(mut self) -> Result<String, Stop> {
+        let Some(Rule::Propagation(hints)) = self.refutation.steps.last().map(|step| &step.rule)
+        else {
+            unreachable!("the last step leads from the requirements to a core")
+        };
+        let start = self.reasoning(*hints.last().expect("the last hint is the core"));
+        if self.refutation.steps[start].conditions().eq([StateId::FALSE]) {
+            // Formulas are folded as they are read, so there is no more to show.
+            return Ok(
+                "It simplifies to `false`, as a formula beside its own negation does.\n".into()
+            );
+        }
+        self.situations.insert(start);
+        let mut told = 0;
+        while told < self.situations.len().min(MOST_SITUATIONS) {
+            self.situation(told)?;
+            told += 1;
+        }
+        if told < self.situations.len() {
+            self.lines.push(format!(
+                "The situations from {} on are left out; `--proof` has them.",
+                told + 1
+            ));
+        }
+        self.lines.pop_if(|line| line.is_empty());
+        self.cycles(told)?;
+        self.lines.push("So situation 1 is impossible, and there is no model.\n".into());
+        let mut lines = self.words.preamble()?;
+        if self.refutation.steps.iter().any(|it| matches!(it.rule, Rule::Successor(_) | Rule::Case))
+        {
+            lines.push("A case lists what one successor must serve together, and what that successor comes to.".into());
+        }
+        if !lines.is_empty() {
+            lines.push(String::new());
+        }
+        lines.append(&mut self.lines);
+        Ok(lines.join("\n"))
+    }
+
+    /// The step that has the reasoning for a core: for the node of a cycle, that its cases suffice.
+    fn reasoning(&self, core: usize) -> usize {
+        let steps = &self.refutation.steps;
+        match &steps[core].rule {
+            Rule::Propagation(hints)
+                if hints.len() == 2 && matches!(steps[hints[0]].rule, Rule::Cycle(_)) =>
+            {
+                hints[1]
             }
-            Proof::TooLong => self.lines.push(format!("{lead}There are too many cases to tell.")),
-            Proof::Step(steps) => self.steps(steps, indent, &lead),
-            Proof::Split { within, branches } => {
-                let fails = |(_, proof): &&(StateId, Proof)| matches!(proof, Proof::Clash(_));
-                let (failing, open): (Vec<_>, Vec<_>) = branches.iter().partition(fails);
+            _ => core,
+        }
+    }
 
-                if let [(branch, rest)] = open[..] {
-                    // No real case distinction: say what is forced, and stay at this depth.
-                    self.lines.push(format!("{lead}{}", words.forced(*within, *branch)));
-                    for (other, clash) in failing {
-                        self.proof(
-                            clash,
-                            indent,
-                            format!("{indent}    {}", words.supposing(*within, *other)),
-                        );
-                    }
-                    return self.proof(rest, indent, indent.to_owned());
+    fn grounds(&self, step: usize) -> Grounds {
+        let mut grounds = Grounds::default();
+        let mut looked_into = FxHashSet::default();
+        let mut seen = FxHashSet::from_iter([step]);
+        let mut open = vec![step];
+        while let Some(place) = open.pop() {
+            let step = &self.refutation.steps[place];
+            match (&step.rule, &step.clause[..]) {
+                (Rule::Propagation(hints), _) => {
+                    open.extend(hints.iter().filter(|&&it| seen.insert(it)))
                 }
-                self.lines.push(format!(
-                    "{lead}{} leaves {} cases.",
-                    words.quoted(*within),
-                    branches.len()
-                ));
-                for (branch, proof) in branches {
-                    let lead = format!("{indent}- {}", words.supposing(*within, *branch));
-                    self.case(proof, &format!("{indent}  "), lead);
+                (Rule::Successor(_) | Rule::Case | Rule::Loop(_), _) => {
+                    _ = grounds.cases.insert(place)
                 }
+                (Rule::Unfolding, &[(Variable::State(from), _), (Variable::State(to), _)]) => {
+                    looked_into.insert((from, to));
+                }
+                (Rule::Complement, _) => looked_into.extend(step.conditions().map(|q| (q, q))),
+                _ => {}
             }
         }
+        grounds.invariants = self.words.invariants_among(&looked_into);
+        grounds
     }
 
-    /// A case that takes several lines starts on a line of its own.
-    fn case(&mut self, proof: &Proof, indent: &str, lead: String) {
-        if let Proof::Split { .. } | Proof::Step(_) = proof {
-            self.lines.push(lead.trim_end().to_owned());
-            return self.proof(proof, indent, indent.to_owned());
-        }
-        self.proof(proof, indent, lead);
-    }
-
-    fn steps(&mut self, steps: &[Step], indent: &str, lead: &str) {
-        let words = self.words;
-        let alike = |a: &Step, b: &Step| (&a.atoms, a.next) == (&b.atoms, b.next);
-        if steps.iter().all(|step| alike(step, &steps[0])) {
-            let any_mover = steps.len() > 1 && !words.combine_anyway(&steps[0].atoms);
-            let heading = if any_mover { "Whoever moves, one successor" } else { "One successor" };
-            return self.step(&steps[0], indent, format!("{lead}{heading}"), any_mover);
-        }
-        for step in steps {
-            let mover = step.mover.map_or("", |agent| words.spec.formulas.agent_name(agent));
-            let heading = format!("{indent}- If it is the turn of {mover}, one successor");
-            self.step(step, &format!("{indent}  "), heading, false);
-        }
-    }
-
-    fn step(&mut self, step: &Step, indent: &str, heading: String, any_mover: bool) {
-        let (words, states) = (self.words, self.engine.core_states(step.next));
-        // A clash within the successor's labels is not worth a situation of its own.
-        let clash = states.iter().all(|&q| words.is_about_labels(q));
-        let next = (!clash).then(|| self.situations.insert_full(step.next).0);
-        let mover = step.mover.filter(|_| !any_mover);
-        self.lines.push(match next {
-            Some(next) => format!("{heading} is in situation {}, since", next + 1),
-            None => {
-                let clashing = list(states.iter().map(|&q| words.quoted(q)), "and");
-                format!("{heading} must satisfy {clashing}, which is impossible:")
+    fn situation(&mut self, place: usize) -> Result<(), Stop> {
+        let step = self.situations[place];
+        let states: Vec<StateId> = self.refutation.steps[step].conditions().collect();
+        let statements = self.words.statements(&states)?;
+        let heading = match (place, statements.is_empty()) {
+            (0, true) => {
+                "Situation 1 is the start, where the invariants alone are to blame.".to_owned()
             }
-        });
-        let mut atoms = step.atoms.clone();
-        atoms.sort_by_key(|&q| words.acg.members(words.acg.atom(q).coalition).minimum());
-        for &atom in &atoms {
-            let pending = if step.pending.contains(&atom) { " (still pending)" } else { "" };
-            self.lines.push(format!("{indent}    {}{pending}", words.demand(atom, mover)));
+            (0, false) => format!(
+                "Situation 1 is the start, by {}:",
+                list(self.words.sources(&states), "and")
+            ),
+            (_, true) => format!("Situation {} is any state.", place + 1),
+            (_, false) => format!("Situation {}:", place + 1),
+        };
+        self.lines.push(heading);
+        self.lines.extend(wrapped("    ", "    ", statements));
+
+        let Grounds { cases, invariants } = self.grounds(step);
+        let mut told: IndexSet<(Vec<String>, String)> = IndexSet::new();
+        for &case in &cases {
+            if told.len() < MOST_CASES {
+                told.insert(self.case(case)?);
+            }
         }
-        if step.mover.is_none() {
-            self.lines.extend(words.combination(&atoms).map(|how| format!("{indent}  {how}")));
+        let subject = match invariants.is_empty() {
+            true => "That".to_owned(),
+            false => format!("With {}, that", list(invariants, "and")),
+        };
+        let lead = match told.len() {
+            0 => format!("{subject} is contradictory."),
+            1 => format!("{subject} leaves one case:"),
+            count if count < MOST_CASES => format!("{subject} leaves {count} cases:"),
+            _ => format!("{subject} leaves many cases, such as:"),
+        };
+        self.lines.extend(sentence("  ", &lead));
+        for (mut phrases, outcome) in told {
+            let last = phrases.len().saturating_sub(1);
+            for (at, phrase) in phrases.iter_mut().enumerate() {
+                phrase.push(if at == last { ':' } else { ';' });
+            }
+            phrases.push(outcome);
+            self.lines.extend(wrapped("  - ", "    ", phrases));
         }
-        let pending = step.pending.iter().map(|&atom| words.acg.atom(atom).target).collect();
-        if let Some((own, next)) = self.steps.last_mut().zip(next) {
-            own.push((next as u32, pending));
-        }
+        self.lines.push(String::new());
+        Ok(())
     }
 
-    /// Says, for each set of situations that lead to each other, what is put off for ever.
-    fn cycles(&self, text: &mut String) {
-        let steps = |at: u32| self.steps.get(at as usize).into_iter().flatten();
-        Components::default().search(
-            [0],
-            |at| steps(at).map(|(to, _)| *to),
-            |component, cyclic| {
-                let inside = component
-                    .iter()
-                    .flat_map(|&at| steps(at))
-                    .filter(|(to, _)| component.contains(to));
-                let pending: IndexSet<String> = inside
-                    .flat_map(|(_, pending)| pending)
-                    .map(|&q| self.words.quoted(q))
-                    .collect();
-                if cyclic && !pending.is_empty() {
-                    let mut numbers = component.to_vec();
-                    numbers.sort_unstable();
-                    let noun = if numbers.len() == 1 { "situation" } else { "situations" };
-                    let numbers = list(numbers.iter().map(|at| (at + 1).to_string()), "and");
-                    let pending = list(pending.into_iter(), "or");
-                    _ = writeln!(
-                        text,
-                        "On a path that stays in {noun} {numbers}, {pending} is put off for ever."
-                    );
+    /// What a case demands, and what comes of that.
+    fn case(&mut self, place: usize) -> Result<(Vec<String>, String), Stop> {
+        let refutation = self.refutation;
+        let step = &refutation.steps[place];
+        let (next, pending) = match &step.rule {
+            Rule::Loop(path) => {
+                let fixpoint = self.words.quoted(path[0])?;
+                return Ok((Vec::new(), format!("{fixpoint} unfolds for ever without a step.")));
+            }
+            Rule::Successor(hints) => (self.reasoning(hints[hints.len() - 1]), Vec::new()),
+            _ => {
+                let cases = refutation.nodes.iter().flat_map(|node| &node.cases);
+                let case =
+                    cases.into_iter().find(|case| case.step == place).expect("a case has a node");
+                let atoms = case.traces.iter().map(|(_, path)| path[path.len() - 1]).collect();
+                (refutation.nodes[case.next].exhaustive, atoms)
+            }
+        };
+        let phrases = self.words.demands(step, &pending)?;
+        let grounds = self.grounds(next);
+        let outcome = match (grounds.cases.is_empty(), grounds.invariants.is_empty()) {
+            (false, _) => format!("situation {}.", self.situations.insert_full(next).0 + 1),
+            (true, true) => "a contradiction.".to_owned(),
+            (true, false) => format!("a contradiction with {}.", list(grounds.invariants, "and")),
+        };
+        Ok((phrases, outcome))
+    }
+
+    /// Says, for each cycle among the situations that are told, what is put off for ever.
+    fn cycles(&mut self, told: usize) -> Result<(), Stop> {
+        let refutation = self.refutation;
+        let acg = &refutation.automaton.acg;
+        let mut cycles: IndexMap<String, BTreeSet<usize>> = IndexMap::new();
+        for nodes in refutation.nodes.chunk_by(|a, b| a.cycle == b.cycle) {
+            let places =
+                nodes.iter().filter_map(|node| self.situations.get_index_of(&node.exhaustive));
+            let places: Vec<usize> = places.filter(|&place| place < told).collect();
+            let mut pending = IndexSet::new();
+            for (_, path) in nodes.iter().flat_map(|node| &node.cases).flat_map(|case| &case.traces)
+            {
+                if let (State::Atom(atom), false) = (&acg[path[path.len() - 1]], places.is_empty())
+                {
+                    pending.insert(self.words.eventuality(atom.target)?);
                 }
-            },
-        );
+            }
+            if !pending.is_empty() {
+                // A path goes from one cycle to another only finitely often.
+                cycles.entry(list(pending, "or")).or_default().extend(places);
+            }
+        }
+        for (pending, places) in cycles {
+            let noun = if places.len() == 1 { "situation" } else { "situations" };
+            let places = list(places.iter().map(|place| (place + 1).to_string()), "and");
+            self.lines.extend(sentence(
+                "",
+                &format!("A path that stays in {noun} {places} puts off {pending} for ever."),
+            ));
+        }
+        Ok(())
     }
 }

@@ -30,6 +30,7 @@
 //! |---|---|
 //! | [`input`] | reading specifications |
 //! | [`model`] | writing and drawing game structures |
+//! | [`proof`] | checking a proof of unsatisfiability |
 //! | [`check`] | checking a given game against a specification |
 //! | [`realize`] | controllers for LTL and TLSF specifications |
 //! | [`parity`] | parity games |
@@ -45,6 +46,7 @@ mod explain;
 pub mod input;
 pub mod model;
 pub mod parity;
+pub mod proof;
 pub mod realize;
 mod solver;
 mod tuning;
@@ -58,3 +60,5 @@ pub use error::Error;
 pub use input::{Diagnostic, ReadOptions, Requirement, Source, Spec, Syntax};
 pub use model::Model;
 pub use solver::Solver;
+#[doc(hidden)]
+pub use solver::Wishes;

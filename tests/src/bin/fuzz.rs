@@ -63,6 +63,7 @@ fn main() -> ExitCode {
     println!("{failures} failed, {} passed:", outcomes.len());
     println!("  {} satisfiable", count(|o| o.satisfiable == Some(true)));
     println!("  {} unsatisfiable", count(|o| o.satisfiable == Some(false)));
+    println!("  {} with a checked proof", count(|o| o.proved));
     println!("  {} confirmed by the definitions", count(|o| o.confirmed));
     println!("  {} compared with the plain construction", count(|o| o.compared));
     println!("  {} with Safra forests", count(|o| o.built_forests));

@@ -55,6 +55,11 @@ pub fn examples() -> Vec<Known> {
     with_verdicts("examples", 7)
 }
 
+/// Protocols that are impossible.
+pub fn protocols() -> Vec<Known> {
+    with_verdicts("tests/protocols", 5)
+}
+
 /// A middle size of each of the benchmark's families.
 pub fn families() -> Vec<Known> {
     with_verdicts("tests/families", 49)

@@ -3,6 +3,8 @@
 mod cores;
 mod corpus;
 mod effort;
+mod explanations;
 mod laws;
+mod proofs;
 mod public;
 mod verdicts;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroU32;
 
-use super::{Life, Lit};
+use super::{Life, Lit, StepId};
 
 /// Where a clause's literals start. Its header lies just before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +21,9 @@ const LENGTH: usize = 1;
 const CURSOR: usize = 2;
 /// When the clause was last of use, or `DELETED`.
 const USED: usize = 3;
-const HEADER: usize = 3;
+/// Its id in the log, if one is kept.
+const STEP: usize = 4;
+const HEADER: usize = 4;
 const DELETED: u32 = u32::MAX;
 
 const FIRST_LEMMA_LIMIT: usize = 1000;
@@ -55,9 +57,13 @@ impl Clauses {
         self.words[start..start + self.words[start - LENGTH] as usize].iter().copied().map(Lit)
     }
 
+    pub fn step(&self, clause: ClauseRef) -> StepId {
+        StepId(self.words[clause.start() - STEP])
+    }
+
     /// Stores a clause and watches its first two literals.
-    pub fn attach(&mut self, lits: &[Lit], life: Life) -> ClauseRef {
-        self.words.extend([0, 2, lits.len() as u32]);
+    pub fn attach(&mut self, lits: &[Lit], life: Life, step: Option<StepId>) -> ClauseRef {
+        self.words.extend([step.map_or(u32::MAX, |step| step.0), 0, 2, lits.len() as u32]);
         let start = NonZeroU32::new(self.words.len() as u32).expect("a header precedes it");
         let (clause, binary) = (ClauseRef(start), lits.len() == 2);
         self.words.extend(lits.iter().map(|lit| lit.0));

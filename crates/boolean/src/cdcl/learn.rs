@@ -13,11 +13,16 @@ impl Sat {
         let level = |lit: &Lit| self.variables[lit.var()].level as usize;
         learned[1..].sort_unstable_by_key(|lit| std::cmp::Reverse(level(lit)));
         let target = learned.get(1).map_or(0, level);
+        let step = self.log_derived(&learned, conflict);
         let resume = self.levels[target].1;
         self.backtrack(target);
         let life = if learned.contains(&!Lit::SESSION) { Life::Session } else { Life::Lemma };
-        let reason = (learned.len() > 1).then(|| self.clauses.attach(&learned, life));
-        self.assign(learned[0], reason);
+        if let [only] = learned[..] {
+            self.assign_for_good(only, step);
+        } else {
+            let reason = self.clauses.attach(&learned, life, step);
+            self.assign(learned[0], Some(reason));
+        }
         self.bump *= ACTIVITY_GROWTH;
         if self.bump > ACTIVITY_CEILING {
             self.variables.iter_mut().for_each(|v| v.activity /= ACTIVITY_CEILING);

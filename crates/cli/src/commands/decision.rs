@@ -67,3 +67,19 @@ impl Destination {
         }
     }
 }
+
+/// Says whether the model is the smallest, if that was asked or a limit was reached.
+pub fn add_minimality(report: &mut Report, answer: &Answer) {
+    let Some(minimal) = answer.minimal else { return };
+    report.field("minimal", minimal);
+    match (minimal, answer.move_bound) {
+        (true, Some(bound)) => {
+            report.field("move_bound", bound);
+            let unit = if bound == 1 { "move" } else { "moves" };
+            report
+                .text(format!("No model with at most {bound} {unit} per agent has fewer states."));
+        }
+        (true, None) => report.text("No model has fewer states."),
+        (false, _) => report.text("A limit was reached, so a model with fewer states may exist."),
+    }
+}

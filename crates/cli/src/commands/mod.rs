@@ -5,6 +5,8 @@ mod decision;
 pub mod dump;
 pub mod parity;
 pub mod realize;
+mod reasons;
 pub mod sat;
 pub mod synth;
 pub mod valid;
+pub mod verify;

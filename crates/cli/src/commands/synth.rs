@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use amc_solver::Answer;
-
 use super::decision::{self, Destination, SATISFIABILITY};
 use crate::input::SpecArgs;
 use crate::job::{Failure, Job};
-use crate::report::{Report, Status};
+use crate::report::Status;
 use crate::runner::{self, RunArgs};
 
 const EXAMPLES: &str = "\
@@ -45,25 +43,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             let mut report = decision::report(&answer, SATISFIABILITY, &spec)?;
             if let Some(model) = &answer.model {
                 destination.deliver(model, &spec, context, &mut report);
-                add_minimality(&mut report, &answer);
+                decision::add_minimality(&mut report, &answer);
             }
             Ok(report)
         })
     });
     runner::run(&args.run, &SATISFIABILITY, jobs.collect())
-}
-
-fn add_minimality(report: &mut Report, answer: &Answer) {
-    let Some(minimal) = answer.minimal else { return };
-    report.field("minimal", minimal);
-    match (minimal, answer.move_bound) {
-        (true, Some(bound)) => {
-            report.field("move_bound", bound);
-            let unit = if bound == 1 { "move" } else { "moves" };
-            report
-                .text(format!("No model with at most {bound} {unit} per agent has fewer states."));
-        }
-        (true, None) => report.text("No model has fewer states."),
-        (false, _) => report.text("A limit was reached, so a model with fewer states may exist."),
-    }
 }

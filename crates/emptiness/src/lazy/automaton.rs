@@ -64,10 +64,11 @@ impl Automaton {
     }
 
     /// The operands of a conjunction that may as well be active one by one.
-    fn conjuncts(&self, q: StateId) -> Option<&[StateId]> {
+    pub fn conjuncts(&self, q: StateId) -> Option<&[StateId]> {
         let State::All(parts) = &self.acg[q] else { return None };
         let named = parts.iter().all(|part| self.acg.origins[part.index()] != Origin::Piece);
-        (named && self.components.around(q).next().is_none()).then_some(parts)
+        let is_plain = self.components.around(q).next().is_none() && self.complement(q).is_none();
+        (named && is_plain).then_some(parts)
     }
 
     /// The states that become active for `q`. Splitting conjunctions makes cores finer.
@@ -115,14 +116,19 @@ impl Automaton {
     /// A key that sorts the states which change most from step to step first: literals, by
     /// proposition, and last of all `AG`.
     pub fn steadiness(&self, q: StateId) -> u32 {
-        let renews = |&r: &StateId| matches!(self.acg[r], State::Atom(atom) if atom.is_universal() && atom.target == q);
         match self.acg[q] {
             State::Literal(p, _) => p.0,
-            State::Coloured(_, body) if matches!(&self.acg[body], State::All(parts) if parts.last().is_some_and(renews)) => {
-                u32::MAX
-            }
+            _ if self.body_of_invariant(q).is_some() => u32::MAX,
             _ => u32::MAX - 1,
         }
+    }
+
+    /// For `AG f`, the conjunction of `f` and the atom that hands it on, which comes last.
+    pub fn body_of_invariant(&self, q: StateId) -> Option<StateId> {
+        let State::Coloured(_, body) = self.acg[q] else { return None };
+        let State::All(parts) = &self.acg[body] else { return None };
+        let State::Atom(atom) = self.acg[*parts.last()?] else { return None };
+        (atom.is_universal() && atom.target == q).then_some(body)
     }
 
     /// The components whose memory must hold `q` while it is active.
@@ -136,12 +142,16 @@ impl Automaton {
 }
 
 fn complements(acg: &Acg, switches: Switches) -> Vec<Option<StateId>> {
-    // Literals are each other's negations in the SAT solver already.
     let formula = |q: StateId| match (acg.origins[q.index()], &acg[q]) {
-        (_, State::Literal(..)) => None,
-        (Origin::Formula(f), _) if f > FormulaId::FALSE && switches.is_on(Switch::Complements) => {
-            Some(f)
+        _ if !switches.is_on(Switch::Complements) => None,
+        // Literals are each other's negations in the SAT solver already, and between Boolean
+        // combinations propagation does as well without.
+        (_, State::Literal(..) | State::All(_) | State::Any(_))
+            if !acg.rewritings.contains_key(&q) =>
+        {
+            None
         }
+        (Origin::Formula(f) | Origin::Strategy(f, _), _) => Some(f),
         _ => None,
     };
     let states: FxHashMap<FormulaId, StateId> =

@@ -7,7 +7,6 @@
 use amc_acg::StateId;
 use amc_acg::directions::Demands;
 use amc_base::{Budget, Marks, Stop, deep, id};
-use rustc_hash::FxHashMap;
 
 use super::Automaton;
 
@@ -15,28 +14,6 @@ id!(
     /// A core. Its proof relies only on earlier cores and on those of its own cycle.
     CoreId
 );
-
-impl CoreId {
-    /// Later than every core.
-    pub const END: Self = Self(u32::MAX);
-}
-
-/// The part of a core's proof that stays in its cycle.
-#[derive(Clone, Debug)]
-pub struct Cycle {
-    /// The first core of the cycle; letters that no case covers lead to older ones.
-    pub first: CoreId,
-    pub cases: Vec<Case>,
-}
-
-/// The letters that reach some states and atoms, and the refuter's answer to them.
-#[derive(Clone, Debug)]
-pub struct Case {
-    pub reached: Vec<StateId>,
-    pub conflict: Conflict,
-    /// The atoms that carry the traces which the refuter wins by.
-    pub pending: Vec<StateId>,
-}
 
 /// Atoms that one successor must serve, and the core that it would then have to satisfy.
 #[derive(Clone, Debug)]
@@ -66,8 +43,6 @@ struct Supply {
 #[derive(Default)]
 pub struct Cores {
     cores: Vec<Box<[StateId]>>,
-    /// The proofs of the cores that rest on cycles, if they are wanted.
-    pub cycles: Option<FxHashMap<CoreId, Cycle>>,
     used: Marks,
     nodes: Vec<Node>,
     /// The first level of the trie, by state.
@@ -140,12 +115,11 @@ impl Cores {
         None
     }
 
-    /// A way for the refuter to reach a core older than `before` from a letter.
+    /// A way for the refuter to reach a core from a letter.
     pub fn conflict(
         &mut self,
         automaton: &Automaton,
         demands: &Demands,
-        before: CoreId,
         budget: &Budget,
     ) -> Result<Option<Conflict>, Stop> {
         if self.cores.is_empty() {
@@ -168,7 +142,7 @@ impl Cores {
             }
         }
         let (atoms, chosen) = (Vec::new(), Vec::new());
-        let mut search = Search { cores: self, automaton, demands, before, budget, atoms, chosen };
+        let mut search = Search { cores: self, automaton, demands, budget, atoms, chosen };
         let mut tops = self.supplied_states.iter().filter_map(|&q| self.top(q));
         let core = tops.find_map(|top| search.enter(top));
         budget.check()?;
@@ -181,7 +155,6 @@ struct Search<'a> {
     budget: &'a Budget,
     automaton: &'a Automaton,
     demands: &'a Demands,
-    before: CoreId,
     atoms: Vec<StateId>,
     chosen: Vec<u32>,
 }
@@ -222,10 +195,8 @@ impl Search<'_> {
 
     fn descend(&mut self, atom: StateId, node: Node) -> Option<CoreId> {
         self.atoms.push(atom);
-        let before = self.before;
-        let own = node.core.filter(|&core| core < before);
         let deeper = || self.cores.siblings(node.child).find_map(|child| self.enter(child));
-        let found = own.or_else(|| deep(deeper));
+        let found = node.core.or_else(|| deep(deeper));
         if found.is_none() {
             self.atoms.pop();
         }

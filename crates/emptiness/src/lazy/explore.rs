@@ -12,8 +12,9 @@ use amc_boolean::cdcl::Life;
 
 use super::Automaton;
 use super::arena::{Arena, LetterId, PositionId, Status};
-use super::cores::{Conflict, CoreId, Cores};
+use super::cores::{Conflict, Cores};
 use super::flow::{self, Flow};
+use super::journal::{Derivation, Reason};
 use super::letters::{Found, Letters};
 use super::successor::Successors;
 use super::won::WonSets;
@@ -43,9 +44,9 @@ pub struct Explorer {
 }
 
 impl Explorer {
-    pub fn new(automaton: Arc<Automaton>) -> Self {
+    pub fn new(automaton: Arc<Automaton>, keeps_logs: bool) -> Self {
         Self {
-            letters: Letters::new(Arc::clone(&automaton)),
+            letters: Letters::new(Arc::clone(&automaton), keeps_logs),
             automaton,
             arena: Arena::default(),
             successors: Successors::default(),
@@ -127,10 +128,20 @@ impl Explorer {
             } else {
                 core = self.arena.active(position).to_vec();
             }
-            self.cores.insert(&self.automaton, &core);
+            let derivation =
+                self.letters.logs().map(|(log, _)| Derivation::Query(log.refutation()));
+            self.add_core(&core, derivation);
             self.arena.lose(position);
         }
         Ok(())
+    }
+
+    /// `derivation` is needed if there is a journal.
+    pub fn add_core(&mut self, states: &[StateId], derivation: Option<Derivation>) {
+        self.cores.insert(&self.automaton, states);
+        if let Some(journal) = &mut self.letters.journal {
+            journal.derivations.extend(derivation);
+        }
     }
 
     /// Gives the position a letter of the current session that is not known to lose, or returns
@@ -164,11 +175,11 @@ impl Explorer {
 
     /// If a direction of the letter in hand leads to a core, forbids the atoms that are to blame.
     fn learn_conflict(&mut self, budget: &Budget) -> Result<bool, Stop> {
-        let conflict =
-            self.cores.conflict(&self.automaton, &self.flow.demands, CoreId::END, budget)?;
+        let conflict = self.cores.conflict(&self.automaton, &self.flow.demands, budget)?;
         let Some(Conflict { atoms, core }) = conflict else { return Ok(false) };
         let passing = atoms.len() > SHORT_LEMMA && self.cores.is_first_use(core);
-        self.letters.forbid(&[], &atoms, if passing { Life::Session } else { Life::Lemma });
+        let life = if passing { Life::Session } else { Life::Lemma };
+        self.letters.forbid(&[], &atoms, life, Some(Reason::Successor(core)));
         Ok(true)
     }
 

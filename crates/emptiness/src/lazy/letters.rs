@@ -9,10 +9,12 @@ use std::sync::Arc;
 use amc_acg::epsilon::Closure;
 use amc_acg::{Acg, State, StateId};
 use amc_base::{Budget, Marks, Stop};
-use amc_boolean::cdcl::{Life, Lit, Outcome, Sat};
+use amc_boolean::cdcl::{Life, Lit, Log, Outcome, Sat, StepId};
 use amc_syntax::AgentId;
 
 use super::Automaton;
+use super::journal::{Journal, Reason};
+use crate::refutation::Variable;
 use crate::tuning::{
     FIRST_SHRINK_CREDIT, SHRINK_CONFLICTS, SHRINK_DEPOSIT, SHRINK_PENALTY, SHRINK_REWARD,
 };
@@ -29,9 +31,12 @@ pub struct Letters {
     automaton: Arc<Automaton>,
     pub closure: Closure,
     sat: Sat,
+    pub journal: Option<Journal>,
     lits: Vec<Lit>,
     /// By agent: "it is the one that moves". Empty unless the game has turns.
     movers: Vec<Lit>,
+    /// By agent, and one more: "an agent before it moves".
+    earlier_movers: Vec<Lit>,
     active: Vec<StateId>,
     assumptions: Vec<Lit>,
     order: Vec<Lit>,
@@ -45,9 +50,11 @@ pub struct Letters {
 }
 
 impl Letters {
-    pub fn new(automaton: Arc<Automaton>) -> Self {
-        let (acg, mut sat) = (&automaton.acg, Sat::default());
-        let mut props = vec![None; acg.prop_count];
+    /// With `keeps_logs`, every clause is noted with its reason.
+    pub fn new(automaton: Arc<Automaton>, keeps_logs: bool) -> Self {
+        let mut sat = Sat::default();
+        sat.log = keeps_logs.then(Log::default);
+        let mut props = vec![None; automaton.acg.prop_count];
         let lit = |state: &State| match *state {
             State::Literal(p, positive) => {
                 let lit = *props[p.index()].get_or_insert_with(|| sat.new_variable());
@@ -55,41 +62,88 @@ impl Letters {
             }
             _ => sat.new_variable(),
         };
-        let lits: Vec<Lit> = acg.states.iter().map(lit).collect();
-        let mut clause = Vec::new();
-        for (state, &own) in acg.states.iter().zip(&lits) {
-            let width = if let State::Any(branches) = state { branches.len() } else { 1 };
-            let empty = (width == 0).then_some(&[][..]);
-            for targets in state.epsilon_moves().chunks(width.max(1)).chain(empty) {
-                clause.clear();
-                clause.extend(targets.iter().map(|q| lits[q.index()]).chain([!own]));
-                sat.add(&mut clause, Life::Permanent);
-            }
-        }
-        for (q, other) in acg.ids().filter_map(|q| Some((q, automaton.complement(q)?))) {
-            // Between Boolean combinations, propagation does as well without.
-            if !matches!(acg[q], State::All(_) | State::Any(_)) {
-                sat.add(&mut vec![!lits[q.index()], !lits[other.index()]], Life::Permanent);
-            }
-        }
-        let movers =
-            if automaton.turn_based { exactly_one(&mut sat, acg.agent_count) } else { vec![] };
-        Self {
+        let lits: Vec<Lit> = automaton.acg.states.iter().map(lit).collect();
+        let mut letters = Self {
             automaton,
             closure: Closure::default(),
             sat,
+            journal: keeps_logs.then(Journal::default),
             lits,
-            movers,
+            movers: Vec::new(),
+            earlier_movers: Vec::new(),
             active: Vec::new(),
             assumptions: Vec::new(),
             order: Vec::new(),
             cone: Vec::new(),
             cone_roots: 0,
             in_cone: Marks::default(),
-            clause,
+            clause: Vec::new(),
             shrink_credit: FIRST_SHRINK_CREDIT,
             queries: 0,
+        };
+        letters.add_transitions();
+        if letters.automaton.turn_based {
+            letters.add_turns();
         }
+        letters
+    }
+
+    fn add_transitions(&mut self) {
+        let automaton = Arc::clone(&self.automaton);
+        let acg = &automaton.acg;
+        for q in acg.ids() {
+            let width = if let State::Any(branches) = &acg[q] { branches.len() } else { 1 };
+            let empty = (width == 0).then_some(&[][..]);
+            for targets in acg[q].epsilon_moves().chunks(width.max(1)).chain(empty) {
+                self.clause.clear();
+                self.clause.extend(targets.iter().map(|r| self.lits[r.index()]));
+                self.clause.push(!self.lits[q.index()]);
+                self.add_clause(Life::Permanent, Some(Reason::Unfolding));
+            }
+        }
+        for (q, other) in acg.ids().filter_map(|q| Some((q, automaton.complement(q)?))) {
+            self.clause = vec![!self.lits[q.index()], !self.lits[other.index()]];
+            self.add_clause(Life::Permanent, Some(Reason::Complement));
+        }
+    }
+
+    /// Exactly one agent moves. In the sequential encoding the other variables follow by propagation.
+    fn add_turns(&mut self) {
+        self.movers =
+            (0..self.automaton.acg.agent_count).map(|_| self.sat.new_variable()).collect();
+        self.earlier_movers = (0..=self.movers.len()).map(|_| self.sat.new_variable()).collect();
+        for at in 0..self.movers.len() {
+            let (own, before, after) =
+                (self.movers[at], self.earlier_movers[at], self.earlier_movers[at + 1]);
+            for clause in [[!own, !before], [!own, after], [!before, after]] {
+                self.clause = clause.to_vec();
+                self.add_clause(Life::Permanent, Some(Reason::Turns));
+            }
+        }
+        self.clause = self.movers.clone();
+        self.add_clause(Life::Permanent, Some(Reason::Turns));
+    }
+
+    /// Adds the clause in hand, and gives its id if there is a log.
+    fn add_clause(&mut self, life: Life, reason: Option<Reason>) -> Option<StepId> {
+        let step = self.sat.log.as_ref().map(Log::end);
+        if let (Some(journal), Some(step), Some(reason)) = (&mut self.journal, step, reason) {
+            journal.reasons.insert(step, reason);
+        }
+        self.sat.add(&mut self.clause, life);
+        step
+    }
+
+    pub fn logs(&self) -> Option<(&Log, &Journal)> {
+        self.sat.log.as_ref().zip(self.journal.as_ref())
+    }
+
+    /// The literals that stand for something, with what they stand for.
+    pub fn meanings(&self) -> impl Iterator<Item = (Lit, Variable)> + '_ {
+        let states = (0..).zip(&self.lits).map(|(q, &lit)| (lit, Variable::State(StateId(q))));
+        let movers = (0..).zip(&self.movers).map(|(a, &lit)| (lit, Variable::Turn(a..a + 1)));
+        let earlier = (0..).zip(&self.earlier_movers).map(|(a, &lit)| (lit, Variable::Turn(0..a)));
+        states.chain(movers).chain(earlier)
     }
 
     pub fn ticks(&self) -> u64 {
@@ -141,13 +195,19 @@ impl Letters {
 
     /// Rules out the letters that reach all of `states` and let one successor serve all the atoms
     /// in `together`, which must be compatible if moves are simultaneous.
-    pub fn forbid(&mut self, states: &[StateId], together: &[StateId], life: Life) {
+    pub fn forbid(
+        &mut self,
+        states: &[StateId],
+        together: &[StateId],
+        life: Life,
+        reason: Option<Reason>,
+    ) -> Option<StepId> {
         self.clause.clear();
         self.clause.extend(states.iter().chain(together).map(|q| !self.lits[q.index()]));
         let separating =
             |(agent, _): &(u32, &Lit)| separates(&self.automaton.acg, together, AgentId(*agent));
         self.clause.extend((0..).zip(&self.movers).filter(separating).map(|(_, &mover)| mover));
-        self.sat.add(&mut self.clause, life);
+        self.add_clause(life, reason)
     }
 
     /// A letter that is not ruled out, or the reason that there is none.
@@ -168,7 +228,7 @@ impl Letters {
                 let mover = self.movers.iter().position(|&mover| self.sat.holds(mover));
                 return Ok(Found::Letter(mover.map(|agent| AgentId(agent as u32))));
             };
-            self.forbid(&cycle, &[], Life::Permanent);
+            self.forbid(&cycle, &[], Life::Permanent, Some(Reason::Loop));
         }
     }
 
@@ -203,25 +263,10 @@ impl Letters {
 }
 
 /// Whether, with this agent moving, two of the atoms can be served by different successors.
-pub fn separates(acg: &Acg, atoms: &[StateId], mover: AgentId) -> bool {
+fn separates(acg: &Acg, atoms: &[StateId], mover: AgentId) -> bool {
     let mut some = atoms.iter().filter(|&&q| acg.needs_only_some(acg.atom(q), mover));
     some.next().is_some_and(|&first| {
         let strategy = acg.atom(first).strategy;
         some.any(|&q| q != first && (strategy.is_none() || acg.atom(q).strategy != strategy))
     })
-}
-
-/// The sequential encoding, whose helper variables follow by propagation.
-fn exactly_one(sat: &mut Sat, count: usize) -> Vec<Lit> {
-    let lits: Vec<Lit> = (0..count).map(|_| sat.new_variable()).collect();
-    let mut before = sat.new_variable();
-    for &lit in &lits {
-        let up_to_here = sat.new_variable();
-        for clause in [[!lit, !before], [!lit, up_to_here], [!before, up_to_here]] {
-            sat.add(&mut clause.to_vec(), Life::Permanent);
-        }
-        before = up_to_here;
-    }
-    sat.add(&mut lits.clone(), Life::Permanent);
-    lits
 }

@@ -12,14 +12,15 @@
 use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
 use amc_base::{Budget, Components, Stop};
-use amc_boolean::cdcl::Life;
+use amc_boolean::cdcl::{Life, StepId};
 use amc_parity::conjunction::Vertex;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::arena::{EdgeId, LetterId, PositionId};
-use super::cores::{Case, Conflict, CoreId, Cycle};
 use super::explore::Explorer;
+use super::flow::Step;
+use super::journal::{Case, Derivation, Node, Reason, Trace};
 use super::partial::{Item, PartialGame, ROOT, Solution};
 use crate::Switch;
 use crate::tuning::LETTERS_PER_EXTRA;
@@ -41,8 +42,8 @@ pub fn refute(
     });
     for positions in cycles {
         if let Some(candidate) = Candidate::new(explorer, game, solution, positions) {
-            if let Some(cores) = candidate.grow_cores(explorer, budget)? {
-                candidate.establish(explorer, &cores);
+            if let Some(closed) = candidate.grow_cores(explorer, budget)? {
+                candidate.establish(explorer, closed);
             }
             explorer.replace_dead_letters(budget)?;
         }
@@ -54,9 +55,9 @@ pub fn refute(
 struct Answer {
     /// The place of the next position in the candidate.
     next: usize,
-    /// The sources and decisions of the traces that it wins by, and their atoms.
+    /// The traces that it wins by, and their sources and decisions.
+    traces: Vec<Trace>,
     reached: Vec<StateId>,
-    pending: Vec<StateId>,
     /// For each state that the direction makes active, an atom that does so; sorted.
     supply: Vec<(StateId, StateId)>,
 }
@@ -74,26 +75,28 @@ impl Answer {
         let direction = flow.direction(automaton, listed.expect("the game had this edge").1);
         let served = |demand: Option<u32>| demand.is_none_or(|d| direction.contains(&(d as usize)));
         let mut reached = Vec::new();
-        let mut pending = Vec::new();
+        let mut traces = Vec::new();
         for step in flow.steps.iter().filter(|s| blamed.contains(&s.component) && served(s.demand))
         {
             reached.extend(flow.witness(step));
-            pending.push(step.atom);
+            let Step { component, source, atom, bad, .. } = *step;
+            traces.push(Trace { component, source, atom, bad });
         }
         // Where several atoms supply a state, the ones that are relied on anyway come first.
         let others = direction.iter().flat_map(|&demand| flow.demands.atoms_of(demand));
-        let atoms = pending.iter().chain(flow.demands.everywhere()).chain(others);
+        let atoms =
+            traces.iter().map(|trace| &trace.atom).chain(flow.demands.everywhere()).chain(others);
         let mut supply: Vec<_> = atoms
             .flat_map(|&atom| automaton.targets(atom).iter().map(move |&q| (q, atom)))
             .collect();
         supply.sort_by_key(|&(q, _)| q);
-        Self { next, reached, pending, supply }
+        Self { next, traces, reached, supply }
     }
 
     /// The atoms that it relies on, if the next position has this core.
     fn atoms(&self, core: &[StateId]) -> Vec<StateId> {
         let supplier = |q: &StateId| self.supply[self.supply.partition_point(|(r, _)| r < q)].1;
-        core.iter().map(supplier).chain(self.pending.iter().copied()).collect()
+        core.iter().map(supplier).chain(self.traces.iter().map(|trace| trace.atom)).collect()
     }
 }
 
@@ -150,11 +153,7 @@ impl Candidate {
     }
 
     /// A core for each position, or `None` once the builder has been given a new letter.
-    fn grow_cores(
-        &self,
-        explorer: &mut Explorer,
-        budget: &Budget,
-    ) -> Result<Option<Vec<Vec<StateId>>>, Stop> {
+    fn grow_cores(&self, explorer: &mut Explorer, budget: &Budget) -> Result<Option<Closed>, Stop> {
         let count = self.positions.len();
         let mut predecessors = vec![Vec::new(); count];
         for at in 0..count {
@@ -164,6 +163,7 @@ impl Candidate {
             true => vec![Vec::new(); count],
             false => self.positions.iter().map(|&p| explorer.arena.active(p).to_vec()).collect(),
         };
+        let mut sessions = vec![Vec::new(); count];
         let mut stale = vec![true; count];
         while stale.contains(&true) {
             let mut escaped = false;
@@ -173,15 +173,23 @@ impl Candidate {
                 }
                 let active = explorer.arena.active(position);
                 explorer.letters.begin(cores[at].iter().chain(active).copied());
+                sessions[at].clear();
                 for answer in self.answers_at(at) {
                     let atoms = answer.atoms(&cores[answer.next]);
-                    explorer.letters.forbid(&answer.reached, &atoms, Life::Session);
+                    let step = explorer.letters.forbid(
+                        &answer.reached,
+                        &atoms,
+                        Life::Session,
+                        Some(Reason::Case),
+                    );
+                    sessions[at].extend(step);
                 }
                 let Some(blamed) = explorer.add_letter(position, budget)? else {
                     escaped = true;
                     self.add_more_letters(explorer, at, budget)?;
                     continue;
                 };
+                sessions[at].extend(explorer.letters.logs().map(|(log, _)| log.refutation()));
                 // A larger core takes more atoms to bring about, so fewer letters are covered.
                 if blamed.iter().any(|q| cores[at].binary_search(q).is_err()) {
                     cores[at].extend(blamed);
@@ -194,7 +202,7 @@ impl Candidate {
                 return Ok(None);
             }
         }
-        Ok(Some(cores))
+        Ok(Some(Closed { cores, sessions }))
     }
 
     /// Adds letters that differ from the position's newest in the traces of the blamed components.
@@ -211,7 +219,7 @@ impl Candidate {
             flow.unpack(automaton, arena.flow(newest));
             let steps = flow.steps.iter().filter(|step| self.blamed.contains(&step.component));
             let states: Vec<StateId> = steps.flat_map(|step| flow.witness(step)).copied().collect();
-            letters.forbid(&states, &[], Life::Session);
+            letters.forbid(&states, &[], Life::Session, None);
             if explorer.add_letter(position, budget)?.is_some() {
                 break;
             }
@@ -219,24 +227,37 @@ impl Candidate {
         Ok(())
     }
 
-    fn establish(&self, explorer: &mut Explorer, cores: &[Vec<StateId>]) {
-        let first = CoreId(explorer.cores.count());
-        let ids: Vec<CoreId> =
-            cores.iter().map(|core| explorer.cores.insert(&explorer.automaton, core)).collect();
-        if let Some(cycles) = &mut explorer.cores.cycles {
-            let case = |answer: &Answer| Case {
-                reached: answer.reached.clone(),
-                conflict: Conflict {
-                    atoms: answer.atoms(&cores[answer.next]),
-                    core: ids[answer.next],
-                },
-                pending: answer.pending.clone(),
-            };
-            for (at, &core) in ids.iter().enumerate().filter(|(_, core)| **core >= first) {
-                let cases = self.answers_at(at).map(case).collect();
-                cycles.entry(core).or_insert(Cycle { first, cases });
+    fn establish(&self, explorer: &mut Explorer, Closed { cores, sessions }: Closed) {
+        let first = explorer.letters.journal.as_ref().map(|journal| journal.nodes.len());
+        let closed = explorer.letters.logs().map(|(log, _)| log.end());
+        for (at, (core, mut steps)) in cores.iter().zip(sessions).enumerate() {
+            let position = self.positions[at];
+            if let (Some(journal), Some(first), Some(closed)) =
+                (&mut explorer.letters.journal, first, closed)
+            {
+                let exhaustive = steps.pop().expect("a session ends with its refutation");
+                let case = |(answer, step): (&Answer, StepId)| Case {
+                    step,
+                    next: first + answer.next,
+                    traces: answer.traces.clone(),
+                };
+                journal.nodes.push(Node {
+                    cycle: first..first + cores.len(),
+                    closed,
+                    memory: explorer.arena.memory(position),
+                    exhaustive,
+                    cases: self.answers_at(at).zip(steps).map(case).collect(),
+                });
             }
+            explorer.add_core(core, first.map(|first| Derivation::Node(first + at)));
         }
         self.positions.iter().for_each(|&position| explorer.arena.lose(position));
     }
+}
+
+/// What shows a candidate to be lost. Both are by position.
+struct Closed {
+    cores: Vec<Vec<StateId>>,
+    /// If there is a log: the steps of the last session's cases, and then of its refutation.
+    sessions: Vec<Vec<StepId>>,
 }

@@ -12,6 +12,11 @@ fn on_one_path(formulas: &Formulas, f: FormulaId) -> Option<FormulaId> {
     formulas.is_linear(path).then_some(path)
 }
 
+/// The same, of a conjunct or a disjunct of one, to which this method applies.
+pub fn path(formulas: &Formulas, f: FormulaId) -> FormulaId {
+    on_one_path(formulas, f).expect("the method applies")
+}
+
 /// Whether a conjunct says the same of every path.
 pub fn is_on_all_paths(formulas: &Formulas, f: FormulaId) -> bool {
     match formulas[f] {
@@ -36,8 +41,7 @@ pub fn lasso(
     let mut paths = Vec::new();
     for &f in conjuncts {
         let cases = if formulas.is_linear(f) { vec![f] } else { formulas.disjuncts(f) };
-        let path = |g| on_one_path(formulas, g).expect("the method applies");
-        let cases: Vec<_> = cases.into_iter().map(path).collect();
+        let cases: Vec<_> = cases.into_iter().map(|g| path(formulas, g)).collect();
         paths.push(formulas.or(cases));
     }
     let path = formulas.and(paths);

@@ -5,14 +5,14 @@
 //! satisfiable makes way for one twice its size, and one that is undecided waits for its next turn.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use amc_acg::StateId;
 use amc_base::{Budget, Stop};
-use amc_emptiness::lazy::{Automaton, Search};
+use amc_emptiness::lazy::Search;
 use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Refuted;
 use crate::tuning::{FIRST_PROBE, LONGEST_PROBE};
 
 struct Probe {
@@ -23,6 +23,7 @@ struct Probe {
 
 pub struct Probes {
     search: Search,
+    conjuncts: Vec<FormulaId>,
     states: Vec<StateId>,
     /// The propositions of each conjunct, the rarest first.
     props: Vec<Vec<PropId>>,
@@ -33,7 +34,7 @@ pub struct Probes {
 
 impl Probes {
     pub fn new(
-        automaton: Arc<Automaton>,
+        search: Search,
         formulas: &Formulas,
         (conjuncts, states): (&[FormulaId], &[StateId]),
         budget: &Budget,
@@ -51,7 +52,8 @@ impl Probes {
         props.iter_mut().for_each(|own| own.sort_by_key(|p| users[p].len()));
         let waiting = (0..states.len()).map(|seed| Probe { seed, size: 1, effort: FIRST_PROBE });
         Ok(Self {
-            search: Search::new(automaton),
+            search,
+            conjuncts: conjuncts.to_vec(),
             states: states.to_vec(),
             props,
             users,
@@ -68,21 +70,20 @@ impl Probes {
         self.search.ticks() + self.overhead
     }
 
-    /// Works for about `effort` ticks. Returns the places of conjuncts that have no model.
-    pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Vec<usize>>, Stop> {
+    /// Works for about `effort` ticks.
+    pub fn advance(&mut self, effort: u64, budget: &Budget) -> Result<Option<Refuted>, Stop> {
         let until = self.ticks() + effort;
         while self.ticks() < until
             && let Some(mut probe) = self.waiting.pop_front()
         {
-            let mut members = self.neighbourhood(probe.seed, probe.size);
+            let members = self.neighbourhood(probe.seed, probe.size);
             self.overhead += 100 + 10 * members.len() as u64;
             let states: Vec<StateId> = members.iter().map(|&at| self.states[at]).collect();
             let root = self.search.root(&states);
             match self.search.advance(root, probe.effort, budget)? {
                 Some(false) => {
-                    let mut blamed = self.search.blamed(&states).into_iter();
-                    members.retain(|_| blamed.next() == Some(true));
-                    return Ok(Some(members));
+                    let conjuncts: Vec<_> = members.iter().map(|&at| self.conjuncts[at]).collect();
+                    return Refuted::by(&mut self.search, &conjuncts, &states, budget).map(Some);
                 }
                 Some(true) if members.len() < probe.size => continue,
                 Some(true) => probe.size *= 2,

@@ -14,8 +14,8 @@ use amc_emptiness::lazy::{Automaton, PositionId, Search};
 use amc_syntax::{FormulaId, Formulas, Spec};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Goal;
 use super::probes::Probes;
+use super::{Goal, Refuted};
 use crate::Solver;
 use crate::tuning::{HEAD_START, HELPER_STACK, LEAST_TURN, SMALL_MODEL_START, TICKS_PER_UNIT};
 
@@ -24,8 +24,7 @@ pub(super) enum Finish {
     /// The builder wins the game from this position.
     Won(PositionId),
     SmallModel(Model),
-    /// These conjuncts have no model.
-    Refuted(Vec<FormulaId>),
+    Refuted(Refuted),
 }
 
 type Lap = Result<Option<Finish>, Abort>;
@@ -94,7 +93,8 @@ impl Race {
     ) -> Lap {
         let Self { part, helpers, .. } = self;
         let automaton = Arc::clone(search.automaton());
-        let question = Question { automaton: &automaton, formulas, part };
+        let question =
+            Question { automaton: &automaton, keeps_logs: search.keeps_logs(), formulas, part };
         let spent = self.spent.get_or_insert(match part.goal {
             // Many independent requirements tend to have a tiny model, and a vast game.
             Goal::ModelThatExists => SMALL_MODEL_START * automaton.acg.states.len() as u64,
@@ -156,8 +156,7 @@ impl Part {
         Ok(match outcome? {
             Some(true) => Some(Finish::Won(root)),
             Some(false) => {
-                let blamed = self.conjuncts.iter().zip(search.blamed(&self.states));
-                Some(Finish::Refuted(blamed.filter(|(_, is)| *is).map(|(&f, _)| f).collect()))
+                Some(Finish::Refuted(Refuted::by(search, &self.conjuncts, &self.states, budget)?))
             }
             None => None,
         })
@@ -168,6 +167,7 @@ impl Part {
 #[derive(Clone, Copy)]
 struct Question<'a> {
     automaton: &'a Arc<Automaton>,
+    keeps_logs: bool,
     formulas: &'a Formulas,
     part: &'a Part,
 }
@@ -208,19 +208,19 @@ impl Helpers {
     }
 
     fn probe(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {
-        let Question { automaton, formulas, part: Part { conjuncts, states, .. } } = question;
+        let Question { automaton, keeps_logs, formulas, part: Part { conjuncts, states, .. } } =
+            question;
         let _phase = budget.phase("probes");
         let probes = match &mut self.probes {
             Some(probes) => probes,
             none => none.insert(Probes::new(
-                Arc::clone(automaton),
+                Search::new(Arc::clone(automaton), keeps_logs),
                 formulas,
                 (conjuncts, states),
                 budget,
             )?),
         };
-        let places = probes.advance(effort, budget)?;
-        Ok(places.map(|places| Finish::Refuted(places.iter().map(|&at| conjuncts[at]).collect())))
+        Ok(probes.advance(effort, budget)?.map(Finish::Refuted))
     }
 
     fn seek_small_model(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {

@@ -168,9 +168,10 @@ impl Printer<'_> {
     fn meaning(&self, state: StateId) -> Option<String> {
         let show = |formula| self.spec.show_within(formula, WIDTH);
         match (self.acg.origins[state.index()], &self.acg[state]) {
-            (Origin::Formula(formula), _) => Some(show(formula)),
-            (Origin::Automaton(formula, at), _) => {
-                Some(format!("state {at} of the word automaton for {}", show(formula)))
+            (Origin::Formula(f) | Origin::Strategy(f, _) | Origin::Instance(f), _) => Some(show(f)),
+            (Origin::Word(word, at), _) => {
+                let formula = show(self.acg.words[word as usize].formula?);
+                Some(format!("state {at} of the word automaton for {formula}"))
             }
             (Origin::Piece, State::Atom(atom)) => Some(self.atom(atom)),
             (Origin::Piece, _) => None,

@@ -1,195 +1,332 @@
-//! States of the automaton as phrases, with formulas as the user wrote them.
+//! States of the automaton as formulas and phrases. A situation is printed as statements that
+//! `amc sat` reads, with the specification's own names.
 
-use amc_acg::{Acg, Modality, Origin, State, StateId};
-use amc_syntax::{AgentId, CoalitionId, Spec};
+use amc_acg::{Acg, Atom, Modality, Origin, State, StateId, StrategyId};
+use amc_base::{Budget, Stop};
+use amc_emptiness::lazy::Automaton;
+use amc_emptiness::refutation::{Refutation, Step, Variable};
+use amc_syntax::{AgentId, CoalitionId, FormulaId, Node, Quantifier, Spec};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use amc_emptiness::lazy::tableau::Derived;
+use crate::decide::linear;
 
-/// Longer formulas are cut short.
-const WIDTH: usize = 120;
-/// How far pieces of a transition are spelt out.
-const DEPTH: usize = 4;
+/// The columns of a line, unless one formula needs more.
+const COLUMNS: usize = 120;
+/// Bytes after which a formula is cut short: in a sentence, and in a situation.
+const QUOTED_WIDTH: usize = 100;
+const STATED_WIDTH: usize = 4000;
 
-#[derive(Clone, Copy)]
 pub struct Words<'a> {
-    pub spec: &'a Spec,
-    pub acg: &'a Acg,
+    spec: Spec,
+    acg: &'a Acg,
+    automaton: &'a Automaton,
+    budget: &'a Budget,
+    /// The states that are demanded at the start, each with its requirement.
+    initial: IndexMap<StateId, usize>,
+    /// Those of them that hold for ever and that the proof uses, each with the conjunction that it
+    /// unfolds into.
+    invariants: IndexMap<StateId, StateId>,
+    /// The strategies that have been named, in the order of their numbers.
+    strategies: IndexSet<StrategyId>,
+    /// How many `let`s the specification has. Those after them name fixpoints.
+    own_lets: usize,
 }
 
-impl Words<'_> {
-    pub fn state(self, q: StateId) -> String {
-        self.spell(q, DEPTH)
-    }
-
-    pub fn quoted(self, q: StateId) -> String {
-        format!("`{}`", self.state(q))
-    }
-
-    fn spell(self, q: StateId, depth: usize) -> String {
-        let join = |parts: &[StateId], operator: &str| {
-            let mut spelt: Vec<String> =
-                parts.iter().take(DEPTH).map(|&r| self.operand(r, depth)).collect();
-            spelt.extend((parts.len() > DEPTH).then(|| "…".to_owned()));
-            spelt.join(operator)
-        };
-        match (self.acg.origins[q.index()], &self.acg[q]) {
-            (Origin::Formula(f), _) => self.spec.show_within(f, WIDTH),
-            (Origin::Automaton(f, 0), _) => self.spec.show_within(f, WIDTH),
-            (Origin::Automaton(f, at), _) => {
-                format!("{} [stage {at}]", self.spec.show_within(f, WIDTH))
-            }
-            _ if depth == 0 => "…".to_owned(),
-            (_, State::Coloured(_, only)) => self.spell(*only, depth),
-            (_, State::All(parts)) if parts.len() == 1 => self.spell(parts[0], depth),
-            (_, State::All(parts)) => join(parts, " & "),
-            (_, State::Any(parts)) => join(parts, " | "),
-            (_, State::Literal(..)) => unreachable!("a literal is a formula"),
-            (_, State::Atom(atom)) => {
-                let who = self.agents(atom.coalition).collect::<Vec<_>>().join(", ");
-                let step = match (atom.modality, who.is_empty()) {
-                    (Modality::Box, true) => "AX".to_owned(),
-                    (Modality::Diamond, true) => "EX".to_owned(),
-                    (Modality::Box, false) => format!("<<{who}>> X"),
-                    (Modality::Diamond, false) => format!("[[{who}]] X"),
-                };
-                format!("{step} {}", self.operand(atom.target, depth))
+impl<'a> Words<'a> {
+    pub fn new(spec: Spec, core: &[usize], refutation: &'a Refutation, budget: &'a Budget) -> Self {
+        let automaton = &refutation.automaton;
+        let acg = &automaton.acg;
+        let mut requirement_of = FxHashMap::default();
+        for &at in core.iter().rev() {
+            for f in spec.formulas.conjuncts([spec.requirements[at].formula]) {
+                let is_lifted = acg.is_linear && !spec.formulas.is_linear(f);
+                requirement_of
+                    .insert(if is_lifted { linear::path(&spec.formulas, f) } else { f }, at);
             }
         }
-    }
-
-    fn operand(self, q: StateId, depth: usize) -> String {
-        let text = self.spell(q, depth - 1);
-        if text.contains(' ') && !matches!(self.acg[q], State::Atom(_)) {
-            format!("({text})")
-        } else {
-            text
-        }
-    }
-
-    fn agents(&self, coalition: CoalitionId) -> impl Iterator<Item = String> + '_ {
-        let formulas = &self.spec.formulas;
-        formulas.members(coalition).iter().map(|&agent| formulas.agent_name(agent).to_owned())
-    }
-
-    /// Whether the state is a literal or a clause of them.
-    pub fn is_about_labels(self, q: StateId) -> bool {
-        let literal = |r: &StateId| matches!(self.acg[*r], State::Literal(..));
-        literal(&q) || matches!(&self.acg[q], State::Any(branches) if branches.iter().all(literal))
-    }
-
-    pub fn clash(self, states: &[Derived]) -> String {
-        let derived = |it: &Derived| match it.state == it.from {
-            true => self.quoted(it.state),
-            false => format!("{} (from {})", self.quoted(it.state), self.quoted(it.from)),
-        };
-        match states {
-            [a, b] if a.from == b.from => {
-                format!("{} clashes with {}.", self.quoted(a.state), self.quoted(b.state))
-            }
-            [a, b] => format!("{} clashes with {}.", derived(a), derived(b)),
-            _ => format!("{} cannot hold.", list(states.iter().map(derived), "and")),
-        }
-    }
-
-    /// Whether the branch of a temporal operator hands the operator on to the next step.
-    fn defers(self, within: StateId, branch: StateId) -> bool {
-        let mut open = vec![branch];
-        while let Some(q) = open.pop() {
-            match &self.acg[q] {
-                State::Atom(atom) if atom.target == within => return true,
-                State::Coloured(_, only) if self.acg.origins[q.index()] == Origin::Piece => {
-                    open.push(*only)
-                }
-                State::All(parts) if self.acg.origins[q.index()] == Origin::Piece => {
-                    open.extend(parts)
-                }
-                _ => {}
-            }
-        }
-        false
-    }
-
-    fn deferral(self, within: StateId) -> &'static str {
-        match self.acg[within] {
-            State::Coloured(colour, _) if !colour.is_odd() => "goes on",
-            _ => "is put off",
-        }
-    }
-
-    /// That this branch is the only one left.
-    pub fn forced(self, within: StateId, branch: StateId) -> String {
-        match self.defers(within, branch) {
-            true => format!("{} {}.", self.quoted(within), self.deferral(within)),
-            false => format!("{} needs {}.", self.quoted(within), self.quoted(branch)),
-        }
-    }
-
-    pub fn supposing(self, within: StateId, branch: StateId) -> String {
-        match self.defers(within, branch) {
-            true => format!("If it {}: ", self.deferral(within)),
-            false => format!("If {} holds now: ", self.quoted(branch)),
-        }
-    }
-
-    /// What an atom promises of the successors, given who moves if that is known.
-    pub fn demand(self, state: StateId, mover: Option<AgentId>) -> String {
-        let atom = self.acg.atom(state);
-        let (target, who) = (self.quoted(atom.target), list(self.agents(atom.coalition), "and"));
-        if let Some(agent) = mover.filter(|_| !atom.is_universal()) {
-            let some = if self.acg.needs_only_some(atom, agent) { "some" } else { "every" };
-            return format!(
-                "{target} holds after {some} move of {}",
-                self.spec.formulas.agent_name(agent)
-            );
-        }
-        match (atom.modality, who.is_empty()) {
-            (Modality::Box, true) => format!("{target} holds in every successor"),
-            (Modality::Diamond, true) => format!("{target} holds in some successor"),
-            (Modality::Box, false) => format!("{who} can force {target}"),
-            (Modality::Diamond, false) => format!("{who} cannot prevent {target}"),
-        }
-    }
-
-    /// The atoms that need a move of their own, one for each strategy.
-    fn strategies(self, atoms: &[StateId]) -> Vec<amc_acg::Atom> {
-        let mut found: Vec<amc_acg::Atom> = Vec::new();
-        for atom in atoms.iter().map(|&q| *self.acg.atom(q)).filter(|atom| !atom.is_universal()) {
-            if atom.strategy.is_none() || found.iter().all(|other| other.strategy != atom.strategy)
+        let mut initial = IndexMap::new();
+        for &root in &acg.roots {
+            if let Some(&at) =
+                acg.origins[root.index()].formula().and_then(|f| requirement_of.get(&f))
             {
-                found.push(atom);
+                initial.extend(automaton.parts(root).iter().map(|&q| (q, at)));
             }
         }
-        found
+        initial.sort_by(|q, a, r, b| (a, q).cmp(&(b, r)));
+        let used: FxHashSet<StateId> = refutation.steps.iter().flat_map(Step::conditions).collect();
+        let invariant =
+            |&q: &StateId| Some((q, automaton.body_of_invariant(q).filter(|_| used.contains(&q))?));
+        Self {
+            invariants: initial.keys().filter_map(invariant).collect(),
+            own_lets: spec.abbreviations.len(),
+            spec,
+            acg,
+            automaton,
+            budget,
+            initial,
+            strategies: IndexSet::new(),
+        }
     }
 
-    /// Whether one successor serves the atoms for a reason that has nothing to do with turns.
-    pub fn combine_anyway(self, atoms: &[StateId]) -> bool {
-        self.strategies(atoms).len() < 2
-    }
-
-    /// How the strategies behind some atoms combine into one joint move, if there are several.
-    pub fn combination(self, atoms: &[StateId]) -> Option<String> {
-        let strategies = Some(self.strategies(atoms)).filter(|all| all.len() > 1)?;
-        let boxes: Vec<_> =
-            strategies.iter().filter(|atom| atom.modality == Modality::Box).collect();
-        let team =
-            |atom: &&amc_acg::Atom| self.agents(atom.coalition).collect::<Vec<_>>().join("+");
-        let teams = list(boxes.iter().map(team), "and");
-        Some(match (boxes.len() > 1, boxes.len() < strategies.len()) {
-            (true, false) => format!("and {teams} can play their strategies together."),
-            (true, true) => {
-                format!("and the others can answer when {teams} play their strategies together.")
+    /// The invariants, and the names of fixpoints that the situations have used.
+    pub fn preamble(&mut self) -> Result<Vec<String>, Stop> {
+        let mut invariants: IndexMap<usize, Vec<FormulaId>> = IndexMap::new();
+        for q in Vec::from_iter(self.invariants.keys().copied()) {
+            let formula = self.formula(q)?;
+            invariants.entry(self.initial[&q]).or_default().push(formula);
+        }
+        // A requirement that is an invariant as it stands is cited; of any other, the part is shown.
+        let (mut whole, mut parts) = (Vec::new(), Vec::new());
+        for (at, formulas) in invariants {
+            let requirement = self.spec.requirements[at].clone();
+            if self.initial.iter().all(|(q, &of)| of != at || self.is_invariant(*q)) {
+                whole.push(self.name(at));
+            } else {
+                let formula = self.spec.formulas.and(formulas);
+                parts.push(format!(
+                    "    {}: {};",
+                    self.spec.label(&requirement),
+                    self.show(formula, STATED_WIDTH)
+                ));
             }
-            (false, _) => format!("and the others can answer that strategy of {teams}."),
+        }
+        let mut lines = Vec::new();
+        if !whole.is_empty() {
+            let verb = if whole.len() == 1 { "holds" } else { "hold" };
+            lines.extend(sentence(
+                "",
+                &format!("In every situation, {} {verb}.", list(whole, "and")),
+            ));
+        }
+        if !parts.is_empty() {
+            lines.push("In every situation, this holds:".to_owned());
+            lines.append(&mut parts);
+        }
+        if self.spec.abbreviations.len() > self.own_lets {
+            lines.push("A variable stands for its fixpoint:".to_owned());
+        }
+        // Each `let` may use only those before it.
+        for (name, binder) in self.spec.abbreviations.split_off(self.own_lets) {
+            lines
+                .push(format!("    let {name} = {};", self.spec.show_within(binder, STATED_WIDTH)));
+            self.spec.abbreviations.push((name, binder));
+        }
+        Ok(lines)
+    }
+
+    fn is_invariant(&self, q: StateId) -> bool {
+        self.automaton.body_of_invariant(q).is_some()
+    }
+
+    fn name(&self, requirement: usize) -> String {
+        match self.spec.requirements[requirement].name.as_str() {
+            amc_syntax::NEGATED_CLAIM => "the negated claim".to_owned(),
+            name => name.to_owned(),
+        }
+    }
+
+    fn names(&self, states: impl Iterator<Item = StateId>) -> Vec<String> {
+        let requirements: IndexSet<usize> =
+            states.filter_map(|q| self.initial.get(&q).copied()).collect();
+        let mut requirements = Vec::from_iter(requirements);
+        requirements.sort_unstable();
+        requirements.into_iter().map(|at| self.name(at)).collect()
+    }
+
+    /// The requirements that demand these states at the start, apart from invariants.
+    pub fn sources(&self, states: &[StateId]) -> Vec<String> {
+        self.names(states.iter().copied().filter(|q| !self.invariants.contains_key(q)))
+    }
+
+    /// The invariants that some of these ε-moves look into, and do not just hand on. A move from a
+    /// state to itself says that it is used as a whole.
+    pub fn invariants_among(&self, moves: &FxHashSet<(StateId, StateId)>) -> Vec<String> {
+        let is_used = |&(&q, &body): &(&StateId, &StateId)| {
+            moves.contains(&(q, q))
+                || self.acg[body].epsilon_moves().split_last().is_some_and(|(_, parts)| {
+                    parts.iter().any(|&part| moves.contains(&(body, part)))
+                })
+        };
+        self.names(self.invariants.iter().filter(is_used).map(|(&q, _)| q))
+    }
+
+    /// The states other than invariants, as statements. Those of one strategy make one statement.
+    pub fn statements(&mut self, states: &[StateId]) -> Result<Vec<String>, Stop> {
+        let mut statements = Vec::new();
+        let mut shared: IndexMap<StrategyId, (Quantifier, CoalitionId, Vec<FormulaId>)> =
+            IndexMap::new();
+        let mut states = states.to_vec();
+        states.retain(|q| !self.invariants.contains_key(q));
+        states.sort_unstable();
+        for q in states {
+            let formula = self.formula(q)?;
+            match (self.strategy(q), &self.spec.formulas[formula]) {
+                (Some(strategy), &Node::Quantified(kind, who, path)) => {
+                    shared.entry(strategy).or_insert((kind, who, Vec::new())).2.push(path);
+                }
+                _ => statements.push(format!("{};", self.show(formula, STATED_WIDTH))),
+            }
+        }
+        for (strategy, (kind, who, paths)) in shared {
+            // A goal beside its negation would be folded away.
+            let goals: Vec<String> =
+                paths.iter().map(|&path| self.operand(path, paths.len() > 1)).collect();
+            let (name, quantifier) =
+                (self.strategy_name(strategy), self.spec.formulas.show_quantifier(kind, who));
+            statements.push(format!("{name}: {quantifier} ({});", goals.join(" & ")));
+        }
+        Ok(statements)
+    }
+
+    fn operand(&mut self, path: FormulaId, is_conjunct: bool) -> String {
+        let text = self.show(path, STATED_WIDTH);
+        let is_tight = match self.spec.formulas[path] {
+            Node::Until(left, _) | Node::Release(left, _) => left <= FormulaId::FALSE,
+            ref other => matches!(other, Node::Next(_)),
+        };
+        if is_tight || !is_conjunct { text } else { format!("({text})") }
+    }
+
+    fn strategy(&self, q: StateId) -> Option<StrategyId> {
+        match self.acg.origins[q.index()] {
+            Origin::Strategy(_, strategy) => Some(strategy),
+            Origin::Word(place, _) => self.acg.words[place as usize].strategy,
+            _ => None,
+        }
+    }
+
+    fn strategy_name(&mut self, strategy: StrategyId) -> String {
+        format!("S{}", self.strategies.insert_full(strategy).0 + 1)
+    }
+
+    /// The formula of a state that can be active.
+    fn formula(&mut self, q: StateId) -> Result<FormulaId, Stop> {
+        let Origin::Word(place, number) = self.acg.origins[q.index()] else {
+            return Ok(self.acg.origins[q.index()].formula().expect("no piece is ever active"));
+        };
+        let (word, formulas) = (&self.acg.words[place as usize], &mut self.spec.formulas);
+        let Some(&Node::Quantified(kind, who, path)) = word.formula.map(|f| &formulas[f]) else {
+            unreachable!("only a lemma has an automaton without a quantifier")
+        };
+        let language = word.automaton.language(number, path, formulas, self.budget)?;
+        Ok(formulas.quantified(kind, who, language))
+    }
+
+    /// A formula as text. Each fixpoint whose variable is free in it gets a `let`.
+    fn show(&mut self, f: FormulaId, width: usize) -> String {
+        self.spec.name_binders_around(f);
+        self.spec.show_within(f, width)
+    }
+
+    pub fn quoted(&mut self, q: StateId) -> Result<String, Stop> {
+        let formula = self.formula(q)?;
+        Ok(format!("`{}`", self.show(formula, QUOTED_WIDTH)))
+    }
+
+    /// What a state has yet to bring about. Under a strategy that is just the path formula.
+    pub fn eventuality(&mut self, q: StateId) -> Result<String, Stop> {
+        let formula = self.formula(q)?;
+        match self.spec.formulas[formula] {
+            Node::Quantified(_, _, path) if self.strategy(q).is_some() => {
+                Ok(format!("`{}`", self.show(path, QUOTED_WIDTH)))
+            }
+            _ => self.quoted(q),
+        }
+    }
+
+    /// What the atoms of a step promise, and whose turn it is if that matters.
+    pub fn demands(&mut self, step: &Step, pending: &[StateId]) -> Result<Vec<String>, Stop> {
+        // By who promises it; every atom without a strategy has a move of its own.
+        let mut promises: IndexMap<(String, Option<StateId>), Vec<String>> = IndexMap::new();
+        let mut atoms: Vec<(StateId, Atom)> = Vec::new();
+        for q in step.conditions() {
+            if let State::Atom(atom) = self.acg[q]
+                && !(atom.is_universal() && self.invariants.contains_key(&atom.target))
+                && !atoms.contains(&(q, atom))
+            {
+                atoms.push((q, atom));
+            }
+        }
+        atoms.sort_by_key(|&(q, atom)| {
+            (atom.is_universal(), self.acg.members(atom.coalition).minimum(), q)
+        });
+        for (q, atom) in atoms {
+            let own = (atom.strategy.is_none() && !atom.is_universal()).then_some(q);
+            let mut goal = if atom.strategy.is_some() {
+                self.eventuality(atom.target)?
+            } else {
+                self.quoted(atom.target)?
+            };
+            goal.push_str(if pending.contains(&q) { " (put off)" } else { "" });
+            promises.entry((self.promiser(&atom), own)).or_default().push(goal);
+        }
+        let mut phrases = Vec::from_iter(self.turn(step));
+        for ((promiser, _), goals) in promises {
+            phrases.push(format!("{promiser} {}", goals.join(", ")));
+        }
+        Ok(phrases)
+    }
+
+    fn promiser(&mut self, atom: &Atom) -> String {
+        if let Some(strategy) = atom.strategy {
+            return format!("{} goes on to", self.strategy_name(strategy));
+        }
+        let members = self.acg.members(atom.coalition).ones();
+        let who = list(members.map(|agent| self.agent(agent as u32)), "and");
+        match (atom.modality, who.is_empty()) {
+            _ if self.acg.is_linear => "the next state has".to_owned(),
+            (Modality::Box, true) => "every successor has".to_owned(),
+            (Modality::Diamond, true) => "some successor has".to_owned(),
+            (Modality::Box, false) => format!("{who} can force"),
+            (Modality::Diamond, false) => format!("{who} cannot prevent"),
+        }
+    }
+
+    fn agent(&self, agent: u32) -> String {
+        self.spec.formulas.agent_name(AgentId(agent)).to_owned()
+    }
+
+    /// Whose turn it is in a case, if that matters.
+    fn turn(&self, step: &Step) -> Option<String> {
+        let is_excused = |agent: &u32| {
+            step.clause
+                .iter()
+                .any(|(variable, _)| matches!(variable, Variable::Turn(who) if who.contains(agent)))
+        };
+        let movers: Vec<u32> =
+            (0..self.acg.agent_count as u32).filter(|agent| !is_excused(agent)).collect();
+        let matters = self.automaton.turn_based && movers.len() < self.acg.agent_count;
+        matters.then(|| {
+            format!("it is the turn of {}", list(movers.iter().map(|&it| self.agent(it)), "or"))
         })
     }
 }
 
 /// `a`, `a and b`, `a, b and c`.
-pub fn list(items: impl Iterator<Item = String>, conjunction: &str) -> String {
-    let mut items: Vec<String> = items.collect();
+pub fn list(items: impl IntoIterator<Item = String>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
     match items.pop() {
         Some(last) if !items.is_empty() => format!("{} {conjunction} {last}", items.join(", ")),
         last => last.unwrap_or_default(),
     }
+}
+
+pub fn sentence(indent: &str, text: &str) -> Vec<String> {
+    wrapped(indent, &format!("{indent}  "), text.split(' ').map(str::to_owned).collect())
+}
+
+/// Fills lines with phrases, none of which is broken.
+pub fn wrapped(first: &str, later: &str, phrases: Vec<String>) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for phrase in phrases {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + 1 + phrase.chars().count() <= COLUMNS => {
+                line.extend([" ", &phrase]);
+            }
+            Some(_) => lines.push(format!("{later}{phrase}")),
+            None => lines.push(format!("{first}{phrase}")),
+        }
+    }
+    lines
 }
