@@ -3,6 +3,8 @@
 //! A file is looked at only once it has failed to read, so a mark need only be one that no faulty
 //! specification is likely to hold.
 
+use std::ops::Range;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
@@ -41,24 +43,37 @@ const LINES_SEARCHED: usize = 10_000;
 
 /// In the place of a syntax error, one that names the format of the source, if it is known.
 pub(crate) fn explain(source: &Source, error: Diagnostic) -> Diagnostic {
-    refusal(source).unwrap_or(error)
+    let Some(Foreign { what, place, cure }) = Foreign::of(source) else { return error };
+    Diagnostic::error(source, place, format!("this is {what}, not a specification")).help(cure)
 }
 
-fn refusal(source: &Source) -> Option<Diagnostic> {
-    let text = source.as_written().text();
-    let after_breaks = text.match_indices('\n').map(|(at, _)| at + 1);
-    let indent = |at: usize| text[at..].len() - text[at..].trim_start_matches([' ', '\t']).len();
-    let lines = std::iter::once(0).chain(after_breaks).take(LINES_SEARCHED);
-    let starts: Vec<usize> = lines.map(|at| at + indent(at)).collect();
-    FORMATS.iter().find_map(|&(marks, what, cure)| {
-        let marked = |&at: &usize| {
-            let length = marks.iter().find_map(|mark| matched(mark, &text[at..]))?;
-            Some(at..at + length)
-        };
-        let place = starts.iter().find_map(marked)?;
-        let message = format!("this is {what}, not a specification");
-        Some(Diagnostic::error(source, place, message).help(cure))
-    })
+/// A format that a source has the mark of.
+pub struct Foreign {
+    /// Such as `a TLSF file`.
+    pub what: &'static str,
+    /// The bytes of the mark.
+    pub place: Range<usize>,
+    cure: &'static str,
+}
+
+impl Foreign {
+    /// The first of the known formats whose mark starts a line.
+    pub fn of(source: &Source) -> Option<Self> {
+        let text = source.as_written().text();
+        let after_breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        let indent =
+            |at: usize| text[at..].len() - text[at..].trim_start_matches([' ', '\t']).len();
+        let lines = std::iter::once(0).chain(after_breaks).take(LINES_SEARCHED);
+        let starts: Vec<usize> = lines.map(|at| at + indent(at)).collect();
+        FORMATS.iter().find_map(|&(marks, what, cure)| {
+            let marked = |&at: &usize| {
+                let length = marks.iter().find_map(|mark| matched(mark, &text[at..]))?;
+                Some(at..at + length)
+            };
+            let place = starts.iter().find_map(marked)?;
+            Some(Self { what, place, cure })
+        })
+    }
 }
 
 /// The length of the mark that `text` starts with, unless a name goes on after it.

@@ -39,6 +39,7 @@ mod warnings;
 mod wellformed;
 
 pub use diagnostic::Diagnostic;
+pub use foreign::Foreign;
 pub use formula::{
     AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
 };

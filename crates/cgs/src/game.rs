@@ -104,6 +104,8 @@ pub enum Halt {
     Stop(Stop),
     /// The game is not defined in a reachable state.
     Fault(Box<Fault>),
+    /// The checker failed a check of its own.
+    Bug(amc_base::Fault),
 }
 
 /// A reachable state in which a game is not defined.
@@ -116,6 +118,11 @@ pub struct Fault {
 }
 
 impl Halt {
+    /// Two computations that must agree do not.
+    pub fn bug(what: &str) -> Self {
+        Self::Bug(amc_base::Fault(what.to_owned()))
+    }
+
     /// A fault in the state that the game was asked about. The checker adds the way to it.
     pub fn fault(message: impl fmt::Display) -> Self {
         Self::Fault(Box::new(Fault { message: message.to_string(), way: Vec::new() }))

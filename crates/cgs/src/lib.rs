@@ -13,7 +13,7 @@ pub mod strategy;
 
 pub use check::{Checker, Run, holds};
 pub use game::{Choices, Fault, Game, Halt};
-pub use json::read_model;
+pub use json::{ModelFile, read_model};
 pub use model::{Fairness, Model, Rule, State};
 
 /// Runs one level of a recursion that is as deep as the input.

@@ -12,6 +12,7 @@ mod report;
 mod restart;
 mod runner;
 mod terminal;
+mod ulimit;
 
 use clap::{CommandFactory, Parser, Subcommand};
 

@@ -9,22 +9,116 @@ use std::path::{Path, PathBuf};
 
 use amc_solver::input::Diagnostic;
 
+use crate::input::Input;
+
 /// An interrupt is noticed between chunks of this size.
 const CHUNK: usize = 1 << 20;
 
-/// Fails now, before a long search, if `-o` cannot work for this many inputs.
-pub fn check(path: &Path, inputs: usize) -> Result<(), Diagnostic> {
+/// The symbolic links that are followed before a path counts as a loop, as in Linux.
+const MOST_LINKS: usize = 40;
+
+/// Fails now, before a long search, if `option` cannot write to `path`. There is one job for each
+/// of `inputs`, and they also read `shared`.
+pub fn check(
+    option: &str,
+    path: &Path,
+    inputs: &[Input],
+    shared: Option<&Input>,
+) -> Result<(), Diagnostic> {
     let error = |message: &str| Diagnostic::about(&path.display().to_string(), message);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    if inputs > 1 {
-        Err(error("`-o` names one file, but there are several inputs").help("run them one by one"))
-    } else if path.is_dir() {
-        Err(error("this is a directory").help("give `-o` the name of a file"))
-    } else if folder.is_some_and(|folder| !folder.is_dir()) {
-        Err(error("cannot write it: its directory does not exist").help("create the directory"))
-    } else {
-        Ok(())
+    if inputs.len() > 1 {
+        let error = error(&format!("`{option}` names one file, but there are several inputs"));
+        return Err(error.help("run them one by one"));
     }
+    if let Some(input) = inputs.iter().chain(shared).find(|input| is_same_file(path, input)) {
+        let error = error(&format!("this is the input `{}`, which would be lost", input.name()));
+        return Err(error.help(format!("give `{option}` another name")));
+    }
+    if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
+        return Err(
+            error("this is a directory").help(format!("give `{option}` the name of a file"))
+        );
+    }
+    if !folder_of(path).is_dir() {
+        let error = error("cannot write it: its directory does not exist");
+        return Err(error.help("create the directory"));
+    }
+    try_writing(path).map_err(|error| unwritable(path, &error))
+}
+
+/// Whether writing to `path` would change a regular file that is read, under whatever name.
+#[cfg(unix)]
+fn is_same_file(path: &Path, input: &Input) -> bool {
+    use rustix::fs::{FileType, fstat, stat};
+    let read = match input {
+        Input::File(path) => stat(path),
+        Input::Stdin => fstat(io::stdin()),
+        Input::Text(_) => return false,
+    };
+    let (Ok(read), Ok(written)) = (read, stat(path)) else { return false };
+    FileType::from_raw_mode(read.st_mode).is_file()
+        && (read.st_dev, read.st_ino) == (written.st_dev, written.st_ino)
+}
+
+#[cfg(not(unix))]
+fn is_same_file(path: &Path, input: &Input) -> bool {
+    let Input::File(read) = input else { return false };
+    matches!((fs::canonicalize(read), fs::canonicalize(path)), (Ok(a), Ok(b)) if a == b)
+}
+
+/// Finds out whether [`write`] will be allowed to, and changes nothing.
+fn try_writing(path: &Path) -> io::Result<()> {
+    let old = existing(path)?;
+    #[cfg(unix)]
+    if old.is_some() {
+        rustix::fs::access(path, rustix::fs::Access::WRITE_OK)?;
+    }
+    if old.is_some_and(|about| !about.is_file()) {
+        return Ok(());
+    }
+    let target = behind_links(path)?;
+    // A file without a name cannot be left behind by an interrupt. Not every file system has them.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{Mode, OFlags, open};
+        if open(folder_of(&target), OFlags::TMPFILE | OFlags::WRONLY, Mode::empty()).is_ok() {
+            return Ok(());
+        }
+    }
+    let (_, temporary) = create_beside(&target)?;
+    fs::remove_file(temporary)
+}
+
+/// What is at the path now, if anything. A read-only file is an error.
+fn existing(path: &Path) -> io::Result<Option<fs::Metadata>> {
+    match fs::metadata(path) {
+        Ok(about) if about.is_file() && about.permissions().readonly() => {
+            Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"))
+        }
+        Ok(about) => Ok(Some(about)),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// Through a symbolic link, it is the file behind the link that changes, or is made.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if !path.is_symlink() {
+            return Ok(path);
+        }
+        path = folder_of(&path).join(fs::read_link(&path)?);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::about(&path.display().to_string(), format!("cannot write it: {error}"))
 }
 
 /// The format that the extension of `path` names, in any case; `known` lists the extensions.
@@ -43,14 +137,12 @@ pub fn format<F>(
     })
 }
 
-pub fn write(path: &Path, text: &str) -> Result<(), Diagnostic> {
-    replace(path, text.as_bytes()).map_err(|error| {
-        Diagnostic::about(&path.display().to_string(), format!("cannot write it: {error}"))
-    })
+pub fn write(path: &Path, contents: &[u8]) -> Result<(), Diagnostic> {
+    replace(path, contents).map_err(|error| unwritable(path, &error))
 }
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
+    let old = existing(path)?;
     if old.as_ref().is_some_and(|about| !about.is_file()) {
         // A device or a pipe has no contents to keep, and must not be renamed over.
         return fs::write(path, bytes).or_else(|error| match error.kind() {
@@ -58,11 +150,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
             _ => Err(error),
         });
     }
-    if old.as_ref().is_some_and(|about| about.permissions().readonly()) {
-        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    // Through a symbolic link, it is the file behind the link that changes.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let target = behind_links(path)?;
     let interrupts = interrupts::Deferred::start()?;
     let (mut file, temporary) = create_beside(&target)?;
     let mut fill = || {

@@ -41,7 +41,7 @@ pub struct Report {
     text: String,
     /// Each value is JSON on one line.
     fields: Vec<(&'static str, String)>,
-    file: Option<(PathBuf, String)>,
+    file: Option<(PathBuf, Vec<u8>)>,
     /// The exit status, if it is not that of an answer.
     status: Option<Status>,
 }
@@ -82,8 +82,8 @@ impl Report {
     }
 
     /// Has a file written, whole or not at all, before the verdict is printed.
-    pub fn file(&mut self, path: impl Into<PathBuf>, contents: String) {
-        self.file = Some((path.into(), contents));
+    pub fn file(&mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
+        self.file = Some((path.into(), contents.into()));
     }
 }
 

@@ -16,6 +16,7 @@ use crate::progress::{Progress, resident_bytes};
 use crate::report::{Finished, Status, Style};
 use crate::restart::Restart;
 use crate::terminal;
+use crate::ulimit::Ulimit;
 
 /// A job gets a twentieth more than its limits, or this much more time, to hand in what it has.
 const GRACE: Duration = Duration::from_millis(60);
@@ -102,10 +103,11 @@ pub fn run(
         several: total > 1,
         expected: args.expected(verdicts)?,
     };
-    let cores = || std::thread::available_parallelism().ok();
-    let threads = args.threads.or_else(cores).map_or(1, NonZeroUsize::get);
+    let ulimit = Ulimit::watch();
+    let threads = args.threads.map_or_else(|| default_threads(ulimit.as_ref()), NonZeroUsize::get);
     let progress = Progress::new();
-    let watched = args.timeout.is_some() || args.memory.is_some() || progress.is_some();
+    let watched =
+        args.timeout.is_some() || args.memory.is_some() || ulimit.is_some() || progress.is_some();
     if let Some(job) = jobs.pop_if(|_| total == 1 && !watched) {
         let context = args.context(threads, false);
         return style.present(Finished::new(job.name.clone(), job.perform(&context), &context));
@@ -113,7 +115,12 @@ pub fn run(
     let state = Restart::inherited().filter(|state| state.printed < total).unwrap_or_default();
     let waiting = jobs.into_iter().enumerate().skip(state.printed).collect();
     let (running, done) = (Vec::new(), BTreeMap::new());
-    Runner { args, style, threads, total, progress, state, waiting, running, done }.run()
+    Runner { args, style, threads, total, progress, ulimit, state, waiting, running, done }.run()
+}
+
+fn default_threads(ulimit: Option<&Ulimit>) -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    ulimit.map_or(cores, |limit| cores.min(limit.threads()))
 }
 
 struct Running {
@@ -129,6 +136,7 @@ struct Runner<'a> {
     threads: usize,
     total: usize,
     progress: Option<Progress>,
+    ulimit: Option<Ulimit>,
     state: Restart,
     waiting: VecDeque<(usize, Job)>,
     /// In the order given.
@@ -191,7 +199,8 @@ impl Runner<'_> {
     fn patience(&self) -> Duration {
         let now = Instant::now();
         let deadlines = self.running.iter().filter_map(|job| job.deadline);
-        let memory = self.args.memory.map(|_| now + MEMORY_INTERVAL);
+        let limits_memory = self.args.memory.is_some() || self.ulimit.is_some();
+        let memory = limits_memory.then_some(now + MEMORY_INTERVAL);
         let next = deadlines.chain(memory).chain(self.progress.as_ref().map(Progress::due)).min();
         next.map_or(Duration::MAX, |at| at.saturating_duration_since(now))
     }
@@ -218,10 +227,9 @@ impl Runner<'_> {
     /// files under way get another try, one at a time, in a fresh process image.
     fn enforce_memory(&mut self) -> Result<(), Failure> {
         let exceeded = |mib: u64| resident_bytes() > (mib << 20) + (mib << 20) / 20;
-        let (Some(last), true) = (self.running.last(), self.args.memory.is_some_and(exceeded))
-        else {
-            return Ok(());
-        };
+        let is_full = self.ulimit.as_mut().is_some_and(Ulimit::is_reached)
+            || self.args.memory.is_some_and(exceeded);
+        let (Some(last), true) = (self.running.last(), is_full) else { return Ok(()) };
         let (last, alone) = (last.index, self.running.len() + self.done.len() == 1);
         if alone && !self.state.answered_since {
             self.finish(last, Err(Stop::Memory.into()));

@@ -34,10 +34,11 @@ pub fn reader_gone() -> bool {
 
 /// Writes a warning, an error or a remark to standard error, and ends the line.
 pub fn note(message: impl Display) {
+    let line = format!("{message}\n");
     let mut stderr = io::stderr().lock();
     erase_progress(&mut stderr);
     // There is nowhere left to report that this failed.
-    _ = stderr.write_all(format!("{message}\n").as_bytes());
+    _ = stderr.write_all(line.as_bytes());
 }
 
 /// Shows a line that the next output replaces. A line too long for the terminal is cut.

@@ -175,3 +175,20 @@ fn rules_that_are_hard_to_cover_obey_the_time_limit() {
     );
     assert_eq!((run.status, run.stdout.lines().next()), (3, Some("unknown")), "{run:?}");
 }
+
+#[test]
+fn a_warning_about_the_model_is_shown_once_and_declaring_a_proposition_ends_its_own() {
+    let scratch = Scratch::new();
+    let model = |more: &str| {
+        let states = r#"[{"name": "s", "transitions": [{"to": "s"}, {"to": "s"}]}]"#;
+        let head = r#""format": "amc-cgs", "version": 1, "agents": ["a"], "initial": "s""#;
+        scratch.write("m.json", format!(r#"{{{head}, {more} "states": {states}}}"#))
+    };
+    let spec = scratch.write("s.amc", "AG !crash");
+    let counts = |model: &str| {
+        let stderr = amc(&["check", model, &spec, &spec]).stderr;
+        ["can never apply", "labels no state"].map(|words| stderr.matches(words).count())
+    };
+    assert_eq!(counts(&model("")), [1, 2]);
+    assert_eq!(counts(&model(r#""propositions": ["crash"],"#)), [1, 0]);
+}

@@ -8,9 +8,8 @@
 mod common;
 
 use std::fs;
-use std::path::Path;
 
-use common::{Run, Scratch, command, root};
+use common::{Run, Scratch, command, copy_folder, root};
 
 struct Example {
     line: usize,
@@ -60,18 +59,6 @@ fn matches(patterns: &[String], lines: &[&str]) -> bool {
     }
 }
 
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let target = to.join(entry.file_name());
-        if entry.path().is_dir() {
-            copy(&entry.path(), &target);
-        } else {
-            fs::write(target, fs::read(entry.path()).unwrap()).unwrap();
-        }
-    }
-}
-
 fn execute(line: &str, scratch: &Scratch, last_status: i32) -> Run {
     let words = shlex::split(line).unwrap_or_default();
     let printed = |stdout| Run { status: 0, stdout, stderr: String::new() };
@@ -87,7 +74,7 @@ fn execute(line: &str, scratch: &Scratch, last_status: i32) -> Run {
 fn mismatches(name: &str, examples: &[Example]) -> Vec<String> {
     let scratch = Scratch::new();
     for folder in ["examples", "docs"] {
-        copy(&root().join(folder), &scratch.0.join(folder));
+        copy_folder(&root().join(folder), &scratch.0.join(folder));
     }
     let (mut found, mut status) = (Vec::new(), 0);
     for (at, Example { line, command, expected }) in examples.iter().enumerate() {

@@ -23,6 +23,74 @@ fn the_controller_cannot_set_inputs() {
 }
 
 #[test]
+fn the_signals_that_one_list_leaves_go_to_the_other_side() {
+    for (flags, expected) in [
+        (["--outs", "o"], "realizable"),
+        (["--ins", "i"], "realizable"),
+        (["--outs", "i"], "unrealizable"),
+        (["--ins", "o"], "unrealizable"),
+        (["--ins", ""], "realizable"),
+        (["--outs", ""], "unrealizable"),
+        (["--outs", "\"i, o\""], "realizable"),
+    ] {
+        let run = amc(&[&["realize", "-e", "G (i <-> X o)"][..], &flags].concat());
+        assert_eq!((run.verdict(), run.stderr.as_str()), (expected, ""), "{flags:?}");
+    }
+    let slip = amc(&["realize", "-e", "G (request -> F grant)", "--outs", "grnat"]);
+    assert!(slip.stderr.contains("`grant` is not listed, so it is read as an input"), "{slip:?}");
+}
+
+#[test]
+fn assumptions_that_cannot_hold_get_a_warning() {
+    let warning = |sections: &str| {
+        let file = format!(
+            "INFO {{ SEMANTICS: Mealy }} MAIN {{ INPUTS {{ a; b }} OUTPUTS {{ o }}\n{sections} ASSERT {{ o }} }}"
+        );
+        let run = amc_with_input(&["realize", "--json", "-"], file.as_bytes());
+        assert_eq!(run.json()["verdict"], "realizable");
+        run.stderr
+    };
+    assert_eq!(warning("INITIALLY { a } REQUIRE { a -> X !a } ASSUME { G F a }"), "");
+    let clash = warning("INITIALLY { a }\nREQUIRE { b }\nREQUIRE { a -> X a }\nASSUME { F !a }");
+    assert!(clash.contains("<stdin>:2:13: warning") && clash.contains("lines 2, 4, 5"), "{clash}");
+    assert!(warning("REQUIRE { o && !o }").contains("no play meets this one"));
+    for (formula, is_vacuous) in [("G F a & F G !a -> G o", true), ("G F a -> G o", false)] {
+        let run = amc(&["realize", "-e", formula, "--outs", "o"]);
+        assert_eq!(run.stderr.contains("assumptions cannot hold"), is_vacuous, "{run:?}");
+    }
+}
+
+#[test]
+fn a_quote_in_a_name_survives_in_every_output() {
+    let scratch = Scratch::new();
+    let formula = r#"G ("a \"b\", c" <-> "o\"")"#;
+    for (name, input, output) in [
+        ("m.aag", "i0 a \"b\", c\n", "o0 o\"\n"),
+        ("m.aig", "i0 a \"b\", c\n", "o0 o\"\n"),
+        ("m.txt", "!a \"b\", c ", "!o\" "),
+        ("m.hoa", r#""a \"b\", c""#, r#""o\"""#),
+        ("m.dot", r#"!a \"b\", c /"#, r#"/ !o\""#),
+        ("m.svg", "!a &quot;b&quot;, c /", "/ !o&quot;"),
+    ] {
+        let flags = ["--ins", r#""a \"b\", c""#, "--outs", "o\"", "-o", &scratch.path(name)];
+        assert_eq!(verdict(formula, &flags), "realizable");
+        let text = scratch.read(name);
+        assert!(text.contains(input) && text.contains(output), "{text}");
+    }
+}
+
+#[test]
+fn the_bus_delimiter_holds_in_every_output() {
+    let scratch = Scratch::new();
+    let command = ["realize", "examples/arbiter.tlsf", "--bus-delimiter", "_"];
+    assert!(amc(&command).stdout.contains("grant_1"));
+    for name in ["m.aag", "m.hoa", "m.dot"] {
+        amc(&[&command[..], &["-o", &scratch.path(name)]].concat()).verdict();
+        assert!(scratch.read(name).contains("grant_1") && !scratch.read(name).contains("grant["));
+    }
+}
+
+#[test]
 fn strict_semantics_forbids_winning_by_breaking_an_assumption_later() {
     for (semantics, expected) in [("Mealy", "realizable"), ("Mealy,Strict", "unrealizable")] {
         let file = format!(
@@ -76,7 +144,7 @@ fn tlsf_is_read_in_any_encoding() {
 fn mistakes_are_refused_with_a_cure() {
     let file = "examples/arbiter.tlsf";
     for (arguments, words) in [
-        (&["-e", "G grnat", "--outs", "grant"][..], "did you mean `grant`"),
+        (&["-e", "G grnat", "--ins", "", "--outs", "grant"][..], "did you mean `grant`"),
         (&["-e", "G a"], "neither an input nor an output"),
         (&["-e", "G a", "--ins", "a", "--outs", "a"], "listed twice"),
         (&["-e", "<<a>> F p", "--outs", "p"], "no quantifier"),
@@ -84,6 +152,7 @@ fn mistakes_are_refused_with_a_cure() {
         (&[file, "--param", "m=3"], "this file has `n`"),
         (&[file, "--param", "n"], "as in n=4"),
         (&[file, "-o", "out.pdf"], "`.aag`"),
+        (&["-e", r#"b_0 | "b[0]""#, "--ins", "", "--bus-delimiter", "_"], "both be called `b_0`"),
         (&["examples/arbiter.amc"], "arbiter.amc:1:1"),
     ] {
         amc(&[&["realize"], arguments].concat()).assert_refused(words);

@@ -46,6 +46,39 @@ fn bad_input_and_bad_usage_get_status_2_and_their_cause() {
 }
 
 #[test]
+fn a_file_in_another_format_is_called_by_its_name() {
+    let scratch = Scratch::new();
+    for (text, name) in [
+        ("HOA: v1\nStates: 1\n", "the HOA format"),
+        ("-- a counter\nMODULE main\nVAR x : boolean;\n", "the SMV language"),
+        ("mdp\nmodule m\n  x : [0..1] init 0;\nendmodule\n", "the PRISM language"),
+        ("Agent a\n  Vars: x : boolean; end Vars\nend Agent\n", "ISPL"),
+        ("aag 1 1 0 1 0\n2\n2\n", "the AIGER format"),
+    ] {
+        let file = scratch.write("input", text);
+        for args in [&["check", &file, "-e", "p"][..], &["realize", &file], &["parity", &file]] {
+            amc(args).assert_refused(name);
+        }
+    }
+    let unknown = scratch.write("unknown", "states 3\n");
+    let jani = scratch.write("jani", r#"{"jani-version": 1}"#);
+    for (args, words) in [
+        (&["check", &unknown, "-e", "p"][..], "the formats for models are"),
+        (&["check", &jani, "-e", "p"], "JANI"),
+        (&["check", "examples/arbiter.tlsf", "-e", "p"], "`amc realize FILE`"),
+        (&["realize", "examples/game.pg"], "`amc parity FILE`"),
+        (&["parity", "examples/tank.lcgs"], "`amc check MODEL SPEC`"),
+        // A faulty file in the right format keeps its own message.
+        (&["parity", "-e", "parity 1; 0 1 2 0;"], "no player 2"),
+        (&["realize", "-e", "INFO { }"], "no `SEMANTICS`"),
+        (&["check", &scratch.write("a", "template t\nendtemplate"), "-e", "p"], "no player"),
+        (&["check", &scratch.write("b", r#"{"a": 1}"#), "-e", "p"], "`format` is missing"),
+    ] {
+        amc(args).assert_refused(words);
+    }
+}
+
+#[test]
 fn warnings_and_statistics_stay_off_standard_output() {
     let run = amc(&["sat", "--stats", "-e", "agents a; let spare = q; p"]);
     assert_eq!((run.status, run.stdout.as_str()), (0, "satisfiable\n"));
@@ -125,6 +158,91 @@ mod unix {
             run.stdout.lines().filter_map(|line| line.rsplit(": ").next()).collect();
         assert_eq!(verdicts, ["satisfiable", "unknown", "unsatisfiable", "unknown", "satisfiable"]);
         assert_eq!(run.status, 3);
+    }
+
+    fn under_ulimit(limit: &str, args: &[&str]) -> Run {
+        let script = format!("ulimit {limit}; exec \"$@\"");
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_amc")]).args(args);
+        shell.current_dir(common::root()).output().unwrap().into()
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn every_command_works_under_a_ulimit() {
+        for limit in ["-v 2097152", "-d 2097152", "-v 300000"] {
+            for (args, verdict) in [
+                (
+                    &["check", "examples/tank.lcgs", "-e", "EF !safe", "--engine", "symbolic"][..],
+                    "holds",
+                ),
+                (&["check", "examples/train_gate.json", SAT, "--engine", "symbolic"], "holds"),
+                (&["synth", SAT, "--threads", "2"], "satisfiable"),
+                (&["realize", "examples/arbiter.tlsf"], "realizable"),
+                (&["parity", "examples/game.pg"], "even"),
+            ] {
+                assert_eq!(under_ulimit(limit, args).verdict(), verdict, "{limit} {args:?}");
+            }
+        }
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn a_ulimit_that_is_reached_gives_unknown() {
+        let scratch = Scratch::new();
+        let wide = scratch.write("wide.amc", "p & ".repeat(4 << 20) + "p");
+        let run = under_ulimit("-d 60000", &["sat", SAT, &wide, UNSAT]);
+        let lines = format!("{SAT}: satisfiable\n{wide}: unknown\n{UNSAT}: unsatisfiable\n");
+        assert_eq!((run.status, run.stdout), (3, lines));
+        // This one needs stack rather than heap.
+        let text = format!("INFO {{ SEMANTICS: Mealy }} MAIN {{ ASSERT {{ {}", "(".repeat(240_000));
+        let run = under_ulimit("-d 60000", &["realize", &scratch.write("deep.tlsf", text)]);
+        assert_eq!((run.status, run.stderr.as_str()), (3, ""));
+    }
+
+    #[test]
+    fn no_command_writes_over_an_input_by_any_name() {
+        let scratch = Scratch::new();
+        let input = scratch.write("in.dot", "p");
+        symlink("in.dot", scratch.path("soft.dot")).unwrap();
+        symlink(".", scratch.path("here")).unwrap();
+        fs::hard_link(&input, scratch.path("hard.dot")).unwrap();
+        for output in ["in.dot", "./in.dot", "soft.dot", "hard.dot", "here/in.dot"] {
+            for args in [
+                &["synth", &input][..],
+                &["synth", "-"],
+                &["valid", &input],
+                &["valid", "-e", "q", "--assume", &input],
+                &["check", &input, "-e", "p"],
+                &["check", "examples/train_gate.json", &input],
+                &["realize", &input, "--outs", "p"],
+                &["parity", &scratch.path("soft.dot")],
+                &["dump", "acg", &input],
+            ] {
+                let mut command = command(&[args, &["-o", &scratch.path(output)]].concat());
+                let run = command.stdin(fs::File::open(&input).unwrap()).output().unwrap();
+                Run::from(run).assert_refused("this is the input");
+            }
+        }
+        assert_eq!(scratch.read("in.dot"), "p");
+    }
+
+    #[test]
+    fn an_output_that_cannot_be_written_is_reported_before_the_input_is_read() {
+        let scratch = Scratch::new();
+        let locked = scratch.write("locked.json", "old");
+        fs::set_permissions(&locked, fs::Permissions::from_mode(0o444)).unwrap();
+        symlink("nowhere/m.json", scratch.path("dangling.json")).unwrap();
+        symlink("loop.json", scratch.path("loop.json")).unwrap();
+        let long = "m".repeat(300) + ".json";
+        let names = ["locked.json", "dangling.json", "loop.json", "locked.json/m.json", &long];
+        for output in
+            names.map(|name| scratch.path(name)).into_iter().chain(["/proc/m.json".into()])
+        {
+            let run = with_blocked_input(&["synth", "-", "--timeout", "5", "-o", &output]);
+            run.assert_refused("cannot write it");
+        }
+        assert_eq!(fs::read_dir(&scratch.0).unwrap().count(), 3);
     }
 
     #[test]

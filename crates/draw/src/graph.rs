@@ -1,5 +1,7 @@
 //! A directed graph with text on its nodes and edges: the common input of DOT and SVG.
 
+use amc_base::Budget;
+
 /// A node of a [`Graph`]. Nodes count from 0 in the order in which they are added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -95,18 +97,14 @@ impl Graph {
         self.edges.push(Edge { from, to, label: label.into(), marked: true });
     }
 
-    /// A note for the user if [`Graph::to_svg`] will give a table in place of a picture.
-    pub fn too_large(&self) -> Option<String> {
-        crate::layout::arrange(self).err()
-    }
-
     /// The graph in Graphviz's language, whatever its size.
     pub fn to_dot(&self) -> String {
         crate::dot::write(self)
     }
 
-    /// A picture that needs no other file; for a graph that is too large, a table with a note.
-    pub fn to_svg(&self) -> String {
-        crate::svg::write(self)
+    /// A picture that needs no other file; for a graph that is too large, or at a limit, a table with
+    /// the note that says so.
+    pub fn to_svg(&self, budget: &Budget) -> (String, Option<String>) {
+        crate::svg::write(self, budget)
     }
 }

@@ -5,6 +5,10 @@
 //! Loops are drawn in a margin to the right of their node.
 //! Text is set in a fixed-width font, whose extent is known without reading a font file.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use amc_base::Budget;
 use graphlay::{
     Direction, Effort, GraphBuilder, LayoutError, LayoutOptions, Point, PortHint, PortSides,
     RankConstraint, Rect, Side, Size,
@@ -28,6 +32,11 @@ const MAX_NODES: usize = 64;
 const MAX_EDGES: usize = 160;
 /// The layout's time grows with the layers that arrows cross, and it cannot be interrupted.
 const MAX_WAYPOINTS: usize = 2500;
+/// The time between two looks at the budget. A small picture is ready before the first, so the best
+/// model found within a limit is still drawn.
+const PATIENCE: Duration = Duration::from_millis(40);
+/// Bytes: as many as a main thread usually has.
+const LAYOUT_STACK: usize = 8 << 20;
 /// Up to this many edges, the layout tries hard to avoid crossings.
 const FEW_EDGES: usize = 30;
 
@@ -103,7 +112,7 @@ pub(crate) struct Drawing {
 }
 
 /// The drawing, or a note on why there is none.
-pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
+pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, String> {
     if graph.nodes.len() > MAX_NODES || graph.edges.len() > MAX_EDGES {
         let (nodes, edges) = (count(graph.nodes.len(), "state"), count(graph.edges.len(), "arrow"));
         return Err(format!(
@@ -130,7 +139,9 @@ pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
         .map(|((edge, arrow), upward)| add_edge(&mut builder, edge, arrow, upward))
         .collect();
 
-    let placed = graphlay::layout(&builder.build(), &options(graph)).map_err(|why| match why {
+    let (boxes, options) = (builder.build(), options(graph));
+    let placed = interruptibly(budget, move || graphlay::layout(&boxes, &options))?;
+    let placed = placed.map_err(|why| match why {
         LayoutError::TooLarge { .. } => {
             "Too large to draw, so shown as a table: too many arrows run a long way.".into()
         }
@@ -164,6 +175,30 @@ pub(crate) fn arrange(graph: &Graph) -> Result<Drawing, String> {
     caption.move_to(Point::new(bounds.center().x, bounds.max.y + caption.rect.height()));
     let bounds = bounds.union(caption.rect);
     Ok(Drawing { nodes, arrows, entry: entry.map(route), caption, bounds })
+}
+
+/// Runs the layout on a thread of its own, which is left to finish unheard if the budget ends first.
+fn interruptibly<T: Send + 'static>(
+    budget: &Budget,
+    layout: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, String> {
+    let (sender, receiver) = mpsc::channel();
+    let thread = std::thread::Builder::new().stack_size(LAYOUT_STACK);
+    let started = thread.spawn(move || _ = sender.send(layout()));
+    started.map_err(|why| format!("Shown as a table, since the layout failed: {why}."))?;
+    loop {
+        match receiver.recv_timeout(PATIENCE) {
+            Ok(placed) => return Ok(placed),
+            Err(RecvTimeoutError::Timeout) => {
+                budget.check().map_err(|why| {
+                    format!("Shown as a table, since the layout was stopped: {why}.")
+                })?;
+            }
+            Err(RecvTimeoutError::Disconnected) => {
+                return Err("Shown as a table, since the layout failed.".into());
+            }
+        }
+    }
 }
 
 /// Makes the node wide enough to keep its arrowheads apart, and tall enough for its loops.
@@ -249,4 +284,22 @@ fn upward_edges(graph: &Graph) -> Vec<bool> {
         place(edge.to) < place(edge.from) && nearest_first(edge.to).contains(&edge.from)
     };
     graph.edges.iter().map(upward).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layout_is_not_waited_for_once_the_budget_has_ended() {
+        let budget = Budget::unlimited();
+        assert_eq!(interruptibly(&budget, || 7), Ok(7));
+        let (_never, blocked) = mpsc::channel::<()>();
+        let ending = budget.clone();
+        let outcome = interruptibly(&budget, move || {
+            ending.cancel();
+            blocked.recv()
+        });
+        assert!(outcome.unwrap_err().contains("cancelled"));
+    }
 }

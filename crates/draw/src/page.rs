@@ -2,6 +2,7 @@
 //!
 //! The page needs no other file, and its content security policy lets it load none.
 
+use amc_base::Budget;
 use amc_cgs::Model;
 use serde_json::{Value, json};
 
@@ -20,9 +21,14 @@ pub struct Formula {
 }
 
 /// The page, and the note that it shows if the model is too large to draw.
-pub fn page(model: &Model, specification: &str, formulas: &[Formula]) -> (String, Option<String>) {
+pub fn page(
+    model: &Model,
+    specification: &str,
+    formulas: &[Formula],
+    budget: &Budget,
+) -> (String, Option<String>) {
     let graph = graph(model);
-    let (picture, note) = match layout::arrange(&graph) {
+    let (picture, note) = match layout::arrange(&graph, budget) {
         Ok(drawing) => (svg::picture(&graph, &drawing), None),
         Err(note) => {
             let table = preformatted(&table(model));

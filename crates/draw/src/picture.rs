@@ -1,5 +1,6 @@
 //! A model as a [`Graph`]: a box for each state, and one arrow for each of its successors.
 
+use amc_base::Budget;
 use amc_cgs::Model;
 use indexmap::IndexMap;
 
@@ -38,9 +39,9 @@ pub fn dot(model: &Model) -> String {
 }
 
 /// A picture of the model; for one that is too large, of its table, with the note that says so.
-pub fn svg(model: &Model) -> (String, Option<String>) {
+pub fn svg(model: &Model, budget: &Budget) -> (String, Option<String>) {
     let graph = graph(model);
-    match layout::arrange(&graph) {
+    match layout::arrange(&graph, budget) {
         Ok(drawing) => (svg::picture(&graph, &drawing), None),
         Err(note) => (svg::table(&graph.title, &note, &table(model)), Some(note)),
     }

@@ -6,6 +6,7 @@
 
 use std::fmt::Write;
 
+use amc_base::Budget;
 use graphlay::{Point, Rect};
 use unicode_width::UnicodeWidthStr;
 
@@ -31,10 +32,10 @@ const CORNER_RADIUS: f64 = 9.0;
 const MAX_ROWS: usize = 1000;
 const MAX_COLUMNS: usize = 160;
 
-pub(crate) fn write(graph: &Graph) -> String {
-    match arrange(graph) {
-        Ok(drawing) => picture(graph, &drawing),
-        Err(note) => table(&graph.title, &note, &edge_table(graph)),
+pub(crate) fn write(graph: &Graph, budget: &Budget) -> (String, Option<String>) {
+    match arrange(graph, budget) {
+        Ok(drawing) => (picture(graph, &drawing), None),
+        Err(note) => (table(&graph.title, &note, &edge_table(graph)), Some(note)),
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use amc_syntax::{Diagnostic, FormulaId, Formulas, Quantifier, Source, Spec};
+use amc_syntax::{Diagnostic, FormulaId, Formulas, MAX_NESTING, Quantifier, Source, Spec};
 use serde::de::{DeserializeSeed, Deserializer, Error, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::de::{IoRead, Read, StrRead};
 
 use crate::json::diagnose;
 use crate::names::{Names, proposition_name, whole_spec};
@@ -13,16 +14,27 @@ const FORM: &str = "a formula is \"true\", \"false\", or an object with one key:
     \"not\", \"and\", \"or\", or \"enforce\" or \"despite\" followed by \"next\", \"eventually\", \
     \"invariant\" or \"until\"; players and labels are numbered from 0";
 
+/// Bytes up to which a text is read as a `str`. That places errors more exactly, but serde then
+/// counts the lines afresh at each level that an error passes, which is quadratic.
+const SHORT: usize = 1 << 16;
+
 /// Reads the one formula of a JSON file.
 pub fn read_json_formula(source: &Source, names: &Names<'_>) -> Result<Spec, Diagnostic> {
-    let (mut formulas, mut json) =
-        (names.store(), serde_json::Deserializer::from_str(source.text()));
-    json.disable_recursion_limit();
-    let read =
-        Part { formulas: &mut formulas, names, shape: Shape::Formula }.deserialize(&mut json);
-    let formula = read.and_then(|formula| json.end().map(|()| formula));
+    let mut formulas = names.store();
+    let whole = Part { formulas: &mut formulas, names, shape: Shape::Formula, depth: 0 };
+    let formula = match source.text() {
+        text if text.len() <= SHORT => read_all(whole, StrRead::new(text)),
+        text => read_all(whole, IoRead::new(text.as_bytes())),
+    };
     let formula = formula.map_err(|error| diagnose(source, source.text(), &error).help(FORM))?;
     Ok(whole_spec(formulas, formula, source.text()))
+}
+
+fn read_all<'de>(whole: Part<'_>, text: impl Read<'de>) -> serde_json::Result<FormulaId> {
+    let mut json = serde_json::Deserializer::new(text);
+    json.disable_recursion_limit();
+    let formula = whole.deserialize(&mut json)?;
+    json.end().map(|()| formula)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -46,11 +58,14 @@ struct Part<'a> {
     formulas: &'a mut Formulas,
     names: &'a Names<'a>,
     shape: Shape,
+    /// How many operators are open.
+    depth: usize,
 }
 
 impl Part<'_> {
     fn inner(&mut self, shape: Shape) -> Part<'_> {
-        Part { formulas: self.formulas, names: self.names, shape }
+        let depth = self.depth + usize::from(shape == Shape::Formula);
+        Part { formulas: self.formulas, names: self.names, shape, depth }
     }
 
     fn operator<'de, M: MapAccess<'de>>(mut self, mut map: M) -> Result<FormulaId, M::Error> {
@@ -147,6 +162,11 @@ impl<'de> DeserializeSeed<'de> for Part<'_> {
     type Value = FormulaId;
 
     fn deserialize<D: Deserializer<'de>>(self, json: D) -> Result<FormulaId, D::Error> {
+        if self.depth > MAX_NESTING {
+            return Err(Error::custom(format!(
+                "operators are nested more than {MAX_NESTING} deep"
+            )));
+        }
         descend(|| match self.shape {
             Shape::Formula => json.deserialize_any(self),
             Shape::Pair(_) => json.deserialize_seq(self),

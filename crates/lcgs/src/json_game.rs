@@ -4,13 +4,14 @@
 use std::collections::BTreeMap;
 
 use amc_cgs::{Model, Rule, State};
+use amc_limits::{Budget, Stop};
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::json::{diagnose, offset};
 use crate::names::proposition_name;
-use crate::tokens::descend;
+use crate::tokens::{descend, poll};
 
 const FORM: &str = "a game has the number `player_count`, and the lists `labeling`, `moves` and \
                     `transitions` with an entry for each state";
@@ -45,10 +46,16 @@ pub fn is_json_game(source: &Source) -> bool {
 }
 
 /// Reads a game, and checks that its parts fit together.
-pub fn read_json_game(source: &Source) -> Result<Model, Diagnostic> {
+pub fn read_json_game(source: &Source, budget: &Budget) -> Result<Result<Model, Diagnostic>, Stop> {
+    let read = read_polling(source, budget);
+    budget.check()?;
+    Ok(read)
+}
+
+fn read_polling(source: &Source, budget: &Budget) -> Result<Model, Diagnostic> {
     let file: File<'_> = parse(source, source.text(), FORM)?;
     let players: usize = parse(source, file.player_count.get(), FORM)?;
-    let mut reader = Reader { source, states: file.labeling.len(), moves: 0 };
+    let mut reader = Reader { source, budget, states: file.labeling.len(), moves: 0 };
     if !(1..=MAX_AGENTS).contains(&players) {
         let cure = format!("give a number from 1 to {MAX_AGENTS}");
         return Err(reader.error(file.player_count, format!("there are {players} players"), &cure));
@@ -96,6 +103,7 @@ fn parse<'a, T: Deserialize<'a>>(
 
 struct Reader<'a> {
     source: &'a Source,
+    budget: &'a Budget,
     states: usize,
     moves: usize,
 }
@@ -155,6 +163,7 @@ impl<'a> Reader<'a> {
         chosen: &mut Vec<(usize, u32)>,
         rules: &mut Vec<Rule>,
     ) -> Result<(), Diagnostic> {
+        poll(self.budget)?;
         let player = chosen.len();
         if player == counts.len() || !part.get().starts_with('[') {
             let choosers = chosen.iter().filter(|&&(player, _)| counts[player] > 1);

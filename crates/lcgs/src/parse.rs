@@ -4,9 +4,10 @@
 
 use std::ops::Range;
 
-use amc_syntax::{Diagnostic, Source};
+use amc_limits::Budget;
+use amc_syntax::{Diagnostic, MAX_NESTING, Source, too_deep};
 
-use crate::tokens::{Kind, Token, Tokens, descend};
+use crate::tokens::{Kind, Token, Tokens, descend, poll};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Operator {
@@ -90,8 +91,12 @@ const PLAYER: &str = "a player is written `player p = name;` or `player p = name
 const TEMPLATE: &str = "a template holds labels, variables and actions, and ends at `endtemplate`";
 const FILE: &str = "a model holds constants, labels, variables, players and templates";
 
-pub(crate) fn parse(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic> {
-    let (mut parser, mut declarations) = (Parser { tokens: Tokens::new(source)? }, Vec::new());
+pub(crate) fn parse<'a>(
+    source: &'a Source,
+    budget: &'a Budget,
+) -> Result<Vec<Declaration<'a>>, Diagnostic> {
+    let mut parser = Parser { tokens: Tokens::within(source, budget)?, budget, depth: 0 };
+    let mut declarations = Vec::new();
     while parser.tokens.peek().kind != Kind::End {
         declarations.push(parser.declaration(false)?);
     }
@@ -100,6 +105,9 @@ pub(crate) fn parse(source: &Source) -> Result<Vec<Declaration<'_>>, Diagnostic>
 
 struct Parser<'a> {
     tokens: Tokens<'a>,
+    budget: &'a Budget,
+    /// How many operators and parentheses are open.
+    depth: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -190,19 +198,36 @@ impl<'a> Parser<'a> {
         Ok(Term { postfix, span: start..self.tokens.end() })
     }
 
+    /// Every recursion of the parser that is as deep as the input passes through here.
+    fn nested(
+        &mut self,
+        read: fn(&mut Self, &mut Vec<Item<'a>>) -> Result<(), Diagnostic>,
+        out: &mut Vec<Item<'a>>,
+    ) -> Result<(), Diagnostic> {
+        poll(self.budget)?;
+        if self.depth > MAX_NESTING {
+            let error = too_deep(self.tokens.source, self.tokens.peek().span());
+            return Err(error.help("write a flatter expression"));
+        }
+        self.depth += 1;
+        descend(|| read(self, out))?;
+        self.depth -= 1;
+        Ok(())
+    }
+
     fn conditional(&mut self, out: &mut Vec<Item<'a>>) -> Result<(), Diagnostic> {
         self.binary(0, out)?;
         if self.tokens.eat("?") {
-            descend(|| self.conditional(out))?;
+            self.nested(Self::conditional, out)?;
             self.tokens.expect(":", "a conditional is written `condition ? a : b`")?;
-            descend(|| self.conditional(out))?;
+            self.nested(Self::conditional, out)?;
             out.push(Item::Conditional);
         }
         Ok(())
     }
 
     fn binary(&mut self, loosest: u8, out: &mut Vec<Item<'a>>) -> Result<(), Diagnostic> {
-        descend(|| self.operand(out))?;
+        self.nested(Self::operand, out)?;
         while let Some((operator, tightness)) = infix(self.tokens.peek().text)
             && tightness >= loosest
         {
@@ -224,7 +249,7 @@ impl<'a> Parser<'a> {
         }
         match self.tokens.advance().text {
             "!" | "-" => {
-                descend(|| self.operand(out))?;
+                self.nested(Self::operand, out)?;
                 out.push(if token.text == "!" { Item::Not } else { Item::Negate });
             }
             "(" => {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use amc_limits::{Budget, Stop};
 use amc_syntax::{Diagnostic, Source};
 
 use crate::expr::{Bounds, Expr, ExprId, Exprs};
@@ -20,6 +21,8 @@ pub struct Program {
     pub label_names: Vec<String>,
     /// The ways to go wrong that the bounds of the expressions do not rule out.
     pub hazards: Vec<Hazard>,
+    /// Likely mistakes in its text.
+    pub warnings: Vec<Diagnostic>,
     pub(crate) source: Source,
 }
 
@@ -69,7 +72,18 @@ pub(crate) enum HazardKind {
 impl Program {
     /// Reads an LCGS model.
     pub fn read(source: &Source) -> Result<Self, Diagnostic> {
-        resolve::resolve(source, &parse::parse(source)?)
+        Self::read_polling(source, &Budget::unlimited())
+    }
+
+    /// Like [`Program::read`], within a budget.
+    pub fn read_within(source: &Source, budget: &Budget) -> Result<Result<Self, Diagnostic>, Stop> {
+        let read = Self::read_polling(source, budget);
+        budget.check()?;
+        Ok(read)
+    }
+
+    fn read_polling(source: &Source, budget: &Budget) -> Result<Self, Diagnostic> {
+        resolve::resolve(source, &parse::parse(source, budget)?, budget)
     }
 
     pub(crate) fn empty(source: &Source) -> Self {
@@ -80,6 +94,7 @@ impl Program {
             labels: Vec::new(),
             label_names: Vec::new(),
             hazards: Vec::new(),
+            warnings: Vec::new(),
             source: source.clone(),
         }
     }

@@ -1,6 +1,8 @@
 //! Declarations to a [`Program`]: templates are copied, names resolved, and hazards noted.
 
+use amc_limits::Budget;
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
+use rustc_hash::FxHashMap;
 
 use crate::expr::{Bounds, ExprId, Exprs, Op};
 use crate::parse::{Body, Declaration, Term};
@@ -8,12 +10,17 @@ use crate::program::{Action, Hazard, HazardKind, Player, Program, Variable};
 use crate::scope::{GLOBAL, Reads, Scope, Scopes, Symbol, suggest};
 use crate::tokens::Token;
 
+/// A model gets no more warnings than this.
+const MOST_WARNINGS: usize = 20;
+
 pub(crate) fn resolve<'a>(
     source: &'a Source,
     file: &'a [Declaration<'a>],
+    budget: &'a Budget,
 ) -> Result<Program, Diagnostic> {
     let all = vec![Scope { members: file, ..Scope::default() }];
-    let scopes = Scopes { source, all, exprs: Exprs::default(), ranges: Vec::new(), items: 0 };
+    let scopes =
+        Scopes { source, budget, all, exprs: Exprs::default(), ranges: Vec::new(), items: 0 };
     let mut resolver = Resolver { scopes, program: Program::empty(source), variables: 0 };
     resolver.declare(GLOBAL)?;
     let players = resolver.add_players(file)?;
@@ -45,7 +52,7 @@ struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     fn declare(&mut self, scope: usize) -> Result<(), Diagnostic> {
-        let (mut actions, mut players) = (0.., 1..);
+        let (mut actions, mut players) = (0, 0);
         for Declaration { name, body } in self.scopes.all[scope].members {
             self.scopes.charge(1, name.span())?;
             let symbol = match body {
@@ -56,9 +63,13 @@ impl<'a> Resolver<'a> {
                     Symbol::Variable(self.variables - 1)
                 }
                 Body::Action(_) => {
-                    Symbol::Action { player: scope as u32 - 1, action: actions.next().unwrap_or(0) }
+                    actions += 1;
+                    Symbol::Action { player: scope as u32 - 1, action: actions - 1 }
                 }
-                Body::Player { .. } => Symbol::Player(players.next().unwrap_or(0)),
+                Body::Player { .. } => {
+                    players += 1;
+                    Symbol::Player(players)
+                }
                 Body::Template(members) => Symbol::Template(members),
             };
             let name = self.scopes.renamed(scope, *name)?;
@@ -88,8 +99,7 @@ impl<'a> Resolver<'a> {
                 let message = format!("the model has more than {MAX_AGENTS} players");
                 return Err(self.scopes.error(GLOBAL, name.span(), message).help("merge some"));
             }
-            // The first entry for a name wins, so it is inserted last.
-            let relabelling = relabelling.iter().rev().map(|(old, new)| (old.text, new)).collect();
+            let relabelling = self.relabelling(relabelling);
             let scope = Scope { owner: name.text, members, relabelling, ..Scope::default() };
             self.scopes.all.push(scope);
             self.program.players.push(Player { name: name.text.into(), actions: Vec::new() });
@@ -97,6 +107,25 @@ impl<'a> Resolver<'a> {
             self.declare(names.len())?;
         }
         Ok(names)
+    }
+
+    /// The first entry for a name wins.
+    fn relabelling(
+        &mut self,
+        entries: &'a [(Token<'a>, Term<'a>)],
+    ) -> FxHashMap<&'a str, &'a Term<'a>> {
+        let mut relabelling = FxHashMap::default();
+        for (old, new) in entries {
+            if !relabelling.contains_key(old.text) {
+                relabelling.insert(old.text, new);
+            } else if self.program.warnings.len() < MOST_WARNINGS {
+                let message =
+                    format!("this entry can never apply: the first for `{}` counts", old.text);
+                let warning = Diagnostic::warning(self.scopes.source, old.span(), message);
+                self.program.warnings.push(warning.help("keep one of them"));
+            }
+        }
+        relabelling
     }
 
     /// The name of a scope's member as others write it.

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Source, nearest};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::expr::{Bounds, Expr, ExprId, Exprs, Op};
 use crate::parse::{Declaration, Item, Operator, Term};
-use crate::tokens::Token;
+use crate::tokens::{Token, poll};
 
 /// The most operators and operands that a model may have once its templates are copied.
 const MAX_ITEMS: usize = 20_000_000;
@@ -57,6 +58,7 @@ pub(crate) struct Value {
 
 pub(crate) struct Scopes<'a> {
     pub source: &'a Source,
+    pub budget: &'a Budget,
     pub all: Vec<Scope<'a>>,
     pub exprs: Exprs,
     /// The range of each variable declared so far.
@@ -75,6 +77,7 @@ impl<'a> Scopes<'a> {
 
     /// Counts towards the limit on the size of a model.
     pub fn charge(&mut self, items: usize, span: Range<usize>) -> Result<(), Diagnostic> {
+        poll(self.budget)?;
         self.items += items;
         if self.items <= MAX_ITEMS {
             return Ok(());
@@ -121,6 +124,7 @@ impl<'a> Scopes<'a> {
         let pop = |stack: &mut Vec<Value>| stack.pop().expect("the parser counts operands");
         let safe = |expr| Value { expr, fails: ExprId::ZERO };
         for &item in &term.postfix {
+            poll(self.budget)?;
             let value = match item {
                 Item::Number(value) => safe(self.exprs.constant(value)),
                 Item::Name(name) => match self.all[rewrite].relabelling.get(name.text) {

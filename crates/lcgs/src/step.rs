@@ -124,12 +124,9 @@ impl<'a> Stepper<'a> {
         while let count @ 1.. = self.lanes.run(|lanes, lane| {
             let mut set = |player, action| lanes.set_action(player, lane, action);
             let Some(members) = &mut members else { return moves.next(set) };
-            let member = members.next();
-            order
-                .iter()
-                .zip(member.unwrap_or_default())
-                .for_each(|(&player, &action)| set(player, action));
-            member.is_some()
+            let Some(member) = members.next() else { return false };
+            order.iter().zip(member).for_each(|(&player, &action)| set(player, action));
+            true
         }) {
             budget.check()?;
             self.check_updates(state, count)?;
@@ -163,8 +160,10 @@ impl<'a> Stepper<'a> {
     }
 
     fn fault(&self, state: u32, actions: Option<&[u32]>) -> Halt {
-        let fault = self.program.fault_at(&self.states.values(state), actions);
-        Halt::fault(fault.expect("the plain evaluation meets the same hazard"))
+        match self.program.fault_at(&self.states.values(state), actions) {
+            Some(fault) => Halt::fault(fault),
+            None => Halt::bug("the plain evaluation does not meet a fault that was found"),
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Source};
 
 const KEYWORDS: [&str; 10] =
@@ -39,8 +40,14 @@ pub(crate) struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
+        Self::within(source, &Budget::unlimited())
+    }
+
+    /// Like [`Tokens::new`], but it [polls](poll) a budget.
+    pub fn within(source: &'a Source, budget: &Budget) -> Result<Self, Diagnostic> {
         let (text, mut start, mut tokens) = (source.text(), 0, Vec::new());
         while let Some(first) = text[start..].chars().next() {
+            poll(budget)?;
             let rest = &text[start..];
             let run = |inside: fn(char) -> bool| rest.find(|c| !inside(c)).unwrap_or(rest.len());
             let (kind, length) = if first.is_whitespace() {
@@ -152,6 +159,11 @@ fn stray(source: &Source, start: usize, found: char) -> Diagnostic {
     };
     let message = format!("unexpected character `{}`", found.escape_debug());
     Diagnostic::error(source, start..start + found.len_utf8(), message).help(cure)
+}
+
+/// Ends a reading once the budget is spent. The error means nothing: its caller asks the budget.
+pub(crate) fn poll(budget: &Budget) -> Result<(), Diagnostic> {
+    budget.check().map_err(|why| Diagnostic::about("", why.to_string()))
 }
 
 /// Runs a step of a recursive descent with enough stack.

@@ -94,15 +94,18 @@ impl Budget {
 
     /// A budget whose clock starts now.
     pub fn new(limits: Limits) -> Self {
-        let budget = Self::default();
+        Self::default().watched(limits)
+    }
+
+    fn watched(self, limits: Limits) -> Self {
         if limits != Limits::default() {
-            let (flag, start) = (Arc::downgrade(&budget.flag), Instant::now());
+            let (flag, start) = (Arc::downgrade(&self.flag), Instant::now());
             let watcher = std::thread::Builder::new().stack_size(64 << 10);
             if watcher.spawn(move || watch(&flag, limits, start)).is_err() {
-                budget.flag.raise(Stop::Memory);
+                self.flag.raise(Stop::Memory);
             }
         }
-        budget
+        self
     }
 
     /// Stops every computation that runs on this budget; callable from any thread.
@@ -138,6 +141,12 @@ impl Budget {
             child.flag.raise(why);
         }
         child
+    }
+
+    /// A [child](Self::child) that also ends after some time.
+    #[doc(hidden)]
+    pub fn child_for(&self, time: Duration) -> Self {
+        self.child().watched(Limits::default().with_time(time))
     }
 
     /// Charges the time until the guard is dropped to the named phase.

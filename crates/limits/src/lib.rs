@@ -6,7 +6,9 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod budget;
+mod memory;
 mod stats;
 
 pub use budget::{Budget, Limits, Stop};
+pub use memory::{allocation_may_fail, try_reserve};
 pub use stats::{Phase, Stats};

@@ -1,7 +1,7 @@
 //! Game files as tools and people write them.
 
 use amc_limits::Budget;
-use amc_parity::{GameFile, Mistake, solve, verify};
+use amc_parity::{GameFile, Mistake, Player, solve, verify};
 
 fn parse(text: &str) -> Result<GameFile, Mistake> {
     GameFile::parse(text, &Budget::unlimited()).unwrap()
@@ -46,12 +46,46 @@ fn each_mistake_is_shown_at_its_place() {
         ("0 1 0 0,;", 8..9, "expected a successor, found `;`"),
         ("0 1 0 0,17;", 8..10, "vertex 17 is not defined"),
         ("start 1; 0 1 0 0;", 6..7, "vertex 1 is not defined"),
-        ("0 1 0 0; 0 2 0 0;", 9..10, "vertex 0 is defined twice"),
         ("0 4294967296 0 0;", 2..12, "this number is too large"),
         ("0 1 0 0 \"a;\n", 8..9, "this name never ends"),
     ] {
         let mistake = parse(text).unwrap_err();
         assert_eq!((mistake.bytes, mistake.message.as_str()), (bytes, message), "{text}");
+    }
+}
+
+fn warnings(text: &str) -> Vec<(usize, String)> {
+    parse(text).unwrap().warnings.into_iter().map(|it| (it.bytes.start, it.message)).collect()
+}
+
+#[test]
+fn the_last_definition_of_a_vertex_counts_with_a_warning() {
+    let text = "1 3 0 1; 0 1 0 1; 1 5 1 0; 1 2 0 0;";
+    assert_eq!(solved(text), solved("0 1 0 1; 1 2 0 0;"));
+    let message = "vertex 1 is defined again, and only its last definition counts";
+    assert_eq!(warnings(text), [(18, message.into()), (27, message.into())]);
+}
+
+#[test]
+fn a_file_that_is_cut_anywhere_is_refused_or_warned_about() {
+    let whole = "parity 4;\n0 1 0 0;\n1 2 1 0,1 \"one\";\n2 3 0 1,0;\n3 14 1 2,1,0;";
+    for end in 0..whole.len() {
+        assert!(!parse(&whole[..end]).is_ok_and(|file| file.warnings.is_empty()), "{end}");
+    }
+    for text in [whole, "parity 1;\n0 1 0 1;\n1 2 0 0\n", "0 1 0 0", "parity 9;\n9 1 0 9; # 1"] {
+        assert_eq!(warnings(text), [], "{text}");
+    }
+    assert!(parse("parity 4;\n0 1 0 3;").unwrap_err().cure.contains("cut short"));
+}
+
+#[test]
+fn reversed_priorities_let_the_lowest_decide() {
+    let priorities = [0, 1, 2, 4, 7, 8, u32::MAX - 1, u32::MAX];
+    for (a, b) in priorities.iter().flat_map(|&a| priorities.map(|b| (a, b))) {
+        let mut file = parse(&format!("0 {a} 0 1; 1 {b} 1 0; 2 3 0 2; 3 6 0 3;")).unwrap();
+        file.game.reverse_priorities();
+        let solution = solve(&file.game, &Budget::unlimited()).unwrap();
+        assert_eq!(solution.winner(file.start), Player::favoured_by(a.min(b)), "{a} {b}");
     }
 }
 

@@ -138,6 +138,7 @@ pub fn check(
     let work = move |budget: &Budget| {
         let failed = |failure, agents| match failure {
             Error::Stopped(why) => Ok((Answer::unknown(why, agents), Vec::new())),
+            Error::Fault(fault) => Err(self_check(fault)),
             _ => Err(error(failure)),
         };
         let system = match given {

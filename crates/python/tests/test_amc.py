@@ -192,3 +192,13 @@ def test_the_documented_sessions_are_true(page: str, tmp_path: Path, monkeypatch
     test = doctest.DocTestParser().get_doctest(session, {}, page, page, 0)
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
     assert results.attempted > 0 and results.failed == 0
+
+
+def test_check_warns_about_the_model() -> None:
+    model = """{"format": "amc-cgs", "version": 1, "agents": ["a"], "initial": "s",
+        "states": [{"name": "s", "transitions": [{"to": "s"}, {"to": "s"}]}]}"""
+    with pytest.warns(amc.InputWarning) as caught:
+        assert amc.check(model, "AG !crash")
+    dead_rule, no_state = (str(warning.message) for warning in caught)
+    assert "can never apply" in dead_rule
+    assert "`crash` labels no state" in no_state

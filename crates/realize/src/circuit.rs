@@ -48,7 +48,7 @@ pub struct Circuit {
     pub(crate) interface: Interface,
     pub(crate) latches: Vec<Wire>,
     pub(crate) outputs: Vec<Wire>,
-    /// Operands come before their gates.
+    /// Operands come before their gates, and the larger of the two stands first.
     pub(crate) gates: Vec<[Wire; 2]>,
     /// The order of variables under which it was found, which suits its diagrams.
     order: Vec<Port>,
@@ -135,6 +135,10 @@ impl Gates {
         if let Some(&known) = self.by_function.get(f) {
             return known;
         }
+        if f.manager().check().is_err() {
+            // The caller checks again, and drops the circuit.
+            return 0;
+        }
         let test = deeper(|| self.of_var(var, definitions));
         let wire = match deeper(|| [low, high].map(|f| self.of(&f, definitions))) {
             [low, high] if low == high => low,
@@ -171,6 +175,13 @@ pub struct Behaviour {
 impl Circuit {
     pub fn latch_count(&self) -> usize {
         self.latches.len()
+    }
+
+    /// Gives each signal another name. No two may get the same.
+    pub fn rename(&mut self, new_name: impl Fn(&str) -> String) {
+        for name in self.interface.read.iter_mut().chain(&mut self.interface.set) {
+            *name = new_name(name);
+        }
     }
 
     pub fn gate_count(&self) -> usize {

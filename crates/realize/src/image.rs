@@ -57,6 +57,7 @@ impl Image {
         }
         let mut ending = vec![Vec::new(); clusters.len()];
         for var in state.iter().map(|(now, _)| now).chain(&*self.free) {
+            // One that no cluster mentions is quantified first.
             ending[last_use.get(var).copied().unwrap_or(0)].push(*var);
         }
         let ending = ending.into_iter().map(|vars| manager.set(vars)).collect();

@@ -8,9 +8,23 @@ use crate::machine::{Edge, Machine};
 /// Conditions are cut short at this width.
 const WIDTH: usize = 2000;
 
+/// A formula's text with its names as they are, in place of their quoted spelling.
+fn unquoted(formula: &str) -> String {
+    let mut text = String::new();
+    let mut characters = formula.chars();
+    while let Some(c) = characters.next() {
+        match c {
+            '"' => {}
+            '\\' => text.extend(characters.next()),
+            _ => text.push(c),
+        }
+    }
+    text
+}
+
 impl Machine {
     fn show(&self, f: FormulaId) -> String {
-        self.formulas.show_within(f, WIDTH).replace('"', "")
+        unquoted(&self.formulas.show_within(f, WIDTH))
     }
 
     fn settings(&self, edge: &Edge) -> String {

@@ -52,10 +52,11 @@ fn choose(mut relation: Bdd, vars: &[Var], definitions: &mut FxHashMap<Var, Bdd>
         let [may_be_false, may_be_true] =
             [false, true].map(|value| possible.cofactor(&manager.literal(var, value)));
         let matters = !may_be_false.iff(&may_be_true) & &played;
-        let candidates = [(!may_be_false).restrict(&matters), may_be_true.restrict(&matters)];
+        let least = (!may_be_false).restrict(&matters);
+        let most = may_be_true.restrict(&matters);
         let function = match matters.is_false() {
             true => matters,
-            false => candidates.into_iter().min_by_key(Bdd::size).unwrap_or(may_be_true),
+            false => std::cmp::min_by_key(least, most, Bdd::size),
         };
         played &= manager.literal(var, true).iff(&function);
         definitions.insert(var, function);

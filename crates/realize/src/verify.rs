@@ -104,7 +104,7 @@ impl Search<'_> {
             Node::And(_) => {
                 let mut parts = factors(formulas, aim);
                 parts.sort_by_cached_key(|&part| self.cases(part, depth - 1));
-                let widest = parts.pop().unwrap_or(aim);
+                let widest = parts.pop().expect("a conjunction has a factor");
                 let (product, owing) = self.owe(product, &parts);
                 return self.finds_run(&product, from & owing, widest, depth - 1);
             }

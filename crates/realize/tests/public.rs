@@ -17,7 +17,7 @@ fn public_files_get_their_recorded_verdicts_and_a_checked_circuit() {
     for row in table.lines().skip(1) {
         let [name, status, ..] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
         let source = Source::decode(name, fs::read(folder.join(name)).unwrap()).unwrap();
-        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore } =
+        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } =
             amc_tlsf::read(&source, &[], &budget).unwrap();
         let problem = Problem { formulas, formula, inputs, outputs, moore };
         let solved = amc_realize::solve(&problem, &budget).unwrap();

@@ -1,6 +1,8 @@
 //! The cache that makes the operations polynomial: a lossy map from operands to results.
 
-use crate::table::{Edge, hash, reserve};
+use amc_limits::try_reserve;
+
+use crate::table::{Edge, hash};
 
 /// An operation on two operands. Its code takes the place of a third, and is no edge.
 #[derive(Clone, Copy)]
@@ -108,7 +110,7 @@ impl Cache {
 
     /// Grows to this length and keeps its entries. Without the memory for that, it stays as it is.
     pub fn grow(&mut self, length: usize) {
-        if length > self.0.len() && reserve(&mut self.0, length).is_some() {
+        if length > self.0.len() && try_reserve(&mut self.0, length).is_some() {
             // Each entry is then in its new place, among others where it is merely never found.
             while self.0.len() < length {
                 self.0.extend_from_within(..);

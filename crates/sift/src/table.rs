@@ -5,7 +5,7 @@
 //! The hash table is probed linearly. A slot holds a node's index and, in the bits that the index
 //! leaves over, a part of its hash, so a search seldom reads a node other than the one it wants.
 
-use amc_limits::Stop;
+use amc_limits::{Stop, try_reserve};
 
 use crate::cache::Cache;
 use crate::clock::Clock;
@@ -174,9 +174,9 @@ impl Table {
     /// Doubles the capacity, if there is memory for it. The hash table is then empty.
     pub fn double(&mut self) -> Option<()> {
         let capacity = Some(2 * self.capacity()).filter(|&nodes| nodes <= self.most_nodes)?;
-        reserve(&mut self.nodes, capacity)?;
-        reserve(&mut self.marks, capacity / 64)?;
-        reserve(&mut self.slots, 2 * capacity)?;
+        try_reserve(&mut self.nodes, capacity)?;
+        try_reserve(&mut self.marks, capacity / 64)?;
+        try_reserve(&mut self.slots, 2 * capacity)?;
         self.marks.resize(capacity / 64, 0);
         self.slots.clear();
         self.slots.resize(2 * capacity, 0);
@@ -232,11 +232,6 @@ impl Table {
             self.slots[at as usize] = hash & !mask | index;
         }
     }
-}
-
-/// Makes room for `length` items in all, unless the system refuses.
-pub(crate) fn reserve<T>(array: &mut Vec<T>, length: usize) -> Option<()> {
-    array.try_reserve_exact(length - array.len()).ok()
 }
 
 #[inline]

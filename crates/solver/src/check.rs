@@ -91,14 +91,19 @@ impl Report {
         self.findings.iter().map(|finding| (finding.name.as_str(), finding.holds))
     }
 
-    /// Likely mistakes, and strategies that a limit cut off.
+    /// Likely mistakes in the model or in how the two fit, and strategies that a limit cut off.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
     /// The strategies as a table, JSON, DOT or SVG; `None` for another format.
     pub fn strategies(&self, format: Format) -> Option<Rendering> {
-        show::render(&self.findings, format)
+        self.strategies_within(format, &Budget::unlimited())
+    }
+
+    /// Like [`Report::strategies`]. At a limit, a table takes the place of a picture.
+    pub fn strategies_within(&self, format: Format, budget: &Budget) -> Option<Rendering> {
+        show::render(&self.findings, format, budget)
     }
 }
 
@@ -113,7 +118,8 @@ pub fn check(
     options: &Options,
     budget: &Budget,
 ) -> Result<Report, Error> {
-    let mut warnings = fit::compare(system, spec)?;
+    let mut warnings = system.warnings().to_vec();
+    warnings.extend(fit::compare(system, spec)?);
     let verdicts = {
         let _phase = budget.phase("check");
         engines::decide(system, spec, options.engine, &mut warnings, budget)?
@@ -147,6 +153,7 @@ impl From<Halt> for Error {
     fn from(halt: Halt) -> Self {
         match halt {
             Halt::Stop(why) => why.into(),
+            Halt::Bug(fault) => Self::Fault(fault),
             Halt::Fault(fault) => {
                 // The text begins as a diagnostic does, with its place.
                 let text = fault.to_string();

@@ -43,6 +43,7 @@ mod decide;
 pub mod dump;
 mod error;
 mod explain;
+mod foreign;
 pub mod input;
 pub mod model;
 pub mod parity;
@@ -52,6 +53,8 @@ mod solver;
 mod tuning;
 mod vacuity;
 
+#[doc(hidden)]
+pub use amc_base::allocation_may_fail;
 pub use amc_base::{Budget, Fault, Limits, Stats, Stop};
 #[doc(hidden)]
 pub use amc_emptiness::Switches;

@@ -50,15 +50,15 @@ pub struct Rendering {
 
 /// Shows a model of `spec`.
 ///
-/// Only [`Format::Html`] uses the specification and the budget, to find what holds in each state.
-/// At a limit the page leaves that open.
+/// Only [`Format::Html`] uses the specification, to find what holds in each state. At a limit the
+/// page leaves that open, and a table takes the place of a picture that is slow to lay out.
 pub fn render(model: &Model, spec: &Spec, format: Format, budget: &Budget) -> Rendering {
     let _phase = budget.phase("render");
     let (text, note) = match format {
         Format::Table => (amc_draw::table(model), None),
         Format::Json => (model.to_json(), None),
         Format::Dot => (amc_draw::dot(model), None),
-        Format::Svg => amc_draw::svg(model),
+        Format::Svg => amc_draw::svg(model, budget),
         Format::Html => page(model, spec, budget),
     };
     Rendering { text, note }
@@ -92,6 +92,6 @@ fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>)
 
     let listed = || shown.iter().map(|it| format!("{}: {}\n", it.name, it.text)).collect();
     let source: String = spec.source().map_or_else(listed, |source| source.text().into());
-    let (page, note) = amc_draw::page(model, &source, &shown);
+    let (page, note) = amc_draw::page(model, &source, &shown, budget);
     (page, note.into_iter().chain(unchecked).reduce(|first, second| first + " " + &second))
 }

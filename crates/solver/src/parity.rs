@@ -12,21 +12,43 @@
 //! ```
 
 use amc_limits::Budget;
-use amc_parity::GameFile;
+use amc_parity::{GameFile, Mistake};
 use amc_syntax::{Diagnostic, Source};
 
+use crate::foreign::{self, Wanted};
 use crate::{Error, Fault};
 
 pub use amc_parity::Player;
+
+/// How to read a game.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    min_parity: bool,
+}
+
+impl Options {
+    /// Lets the lowest priority seen for ever decide a play, in place of the highest.
+    #[must_use]
+    pub fn with_min_parity(mut self, min_parity: bool) -> Self {
+        self.min_parity = min_parity;
+        self
+    }
+}
 
 /// The winning regions and strategies of a game.
 #[derive(Clone, Debug)]
 pub struct Solution {
     file: GameFile,
     solution: amc_parity::Solution,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Solution {
+    /// Likely mistakes in the game's text.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     /// The winner of the vertex named by `start`, or else of the one with the lowest id.
     pub fn winner(&self) -> Player {
         self.solution.winner(self.file.start)
@@ -40,12 +62,22 @@ impl Solution {
 
 /// Reads a game, solves it and verifies the solution.
 pub fn solve(source: &Source, budget: &Budget) -> Result<Solution, Error> {
-    let file = {
-        let _phase = budget.phase("parse");
-        GameFile::parse(source.text(), budget)?.map_err(|wrong| {
-            Error::Input(Diagnostic::error(source, wrong.bytes, wrong.message).help(wrong.cure))
-        })?
-    };
+    solve_with(source, &Options::default(), budget)
+}
+
+/// Like [`solve`], with options.
+pub fn solve_with(source: &Source, options: &Options, budget: &Budget) -> Result<Solution, Error> {
+    let diagnostic =
+        |wrong: Mistake| Diagnostic::error(source, wrong.bytes, wrong.message).help(wrong.cure);
+    let parsing = budget.phase("parse");
+    let mut file = GameFile::parse(source.text(), budget)?
+        .map_err(|wrong| foreign::explain(source, Wanted::ParityGame, diagnostic(wrong)))?;
+    let warnings = file.warnings.drain(..).map(|it| diagnostic(it).into_warning()).collect();
+    if options.min_parity {
+        file.game.reverse_priorities();
+    }
+    drop(parsing);
+
     budget.count("vertices", file.game.vertex_count() as u64);
     budget.count("edges", file.game.edge_count() as u64);
     let solution = {
@@ -55,5 +87,5 @@ pub fn solve(source: &Source, budget: &Budget) -> Result<Solution, Error> {
     let _phase = budget.phase("verify");
     amc_parity::verify(&file.game, &solution, budget)?
         .map_err(|flaw| Error::Fault(Fault(format!("the solution failed its check: {flaw}"))))?;
-    Ok(Solution { file, solution })
+    Ok(Solution { file, solution, warnings })
 }

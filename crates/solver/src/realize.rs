@@ -13,12 +13,23 @@
 //! # Ok::<(), amc_solver::Error>(())
 //! ```
 
-use amc_limits::{Budget, Stop};
-use amc_realize::{Circuit, Failure, Machine, Side};
-use amc_syntax::{Diagnostic, Formulas, Source, Syntax, nearest, parse_ltl_in};
+mod signals;
+mod vacuity;
 
+use std::time::Duration;
+
+use amc_base::{Budget, Stop};
+use amc_realize::{Circuit, Failure, Machine, Side};
+use amc_syntax::{Diagnostic, Source, Syntax};
+
+use self::signals::Sided;
+use self::vacuity::Assumption;
+use crate::foreign::{self, Wanted};
 pub use crate::model::Rendering;
 use crate::{Error, Fault};
+
+/// The search for a play that meets the assumptions gives up after this long.
+const VACUITY_PATIENCE: Duration = Duration::from_millis(250);
 
 /// The steps on diagrams that each stage of a preview may take.
 const PREVIEW_EFFORT: u64 = 200_000;
@@ -70,7 +81,12 @@ impl Format {
 #[derive(Clone, Debug)]
 pub struct Problem {
     inner: amc_realize::Problem,
+    source: Source,
     warnings: Vec<Diagnostic>,
+    /// Those of a TLSF file. A plain formula does not mark its own.
+    assumptions: Option<Vec<Assumption>>,
+    shift_warning: Option<Diagnostic>,
+    bus_delimiter: Option<String>,
 }
 
 impl Problem {
@@ -81,13 +97,19 @@ impl Problem {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let _phase = budget.phase("read");
-        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore } =
-            amc_tlsf::read(source, parameters, budget).map_err(|error| match error {
-                amc_tlsf::Error::Input(diagnostic) => Error::Input(diagnostic),
-                amc_tlsf::Error::Stopped(why) => Error::Stopped(why),
-            })?;
-        let inner = amc_realize::Problem { formulas, formula, inputs, outputs, moore };
-        Ok(Self { inner, warnings: Vec::new() })
+        let read = amc_tlsf::read(source, parameters, budget).map_err(|error| match error {
+            amc_tlsf::Error::Input(error) => foreign::explain(source, Wanted::Tlsf, error).into(),
+            amc_tlsf::Error::Stopped(why) => Error::Stopped(why),
+        })?;
+        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } = read;
+        Ok(Self {
+            inner: amc_realize::Problem { formulas, formula, inputs, outputs, moore },
+            source: source.clone(),
+            warnings: Vec::new(),
+            assumptions: Some(read.assumptions),
+            shift_warning: read.shift_warning,
+            bus_delimiter: None,
+        })
     }
 
     /// Reads a formula, each of whose propositions must be either an input or an output.
@@ -97,50 +119,58 @@ impl Problem {
         outputs: &[&str],
         timing: Timing,
     ) -> Result<Self, Error> {
-        Self::from_ltl_in(Syntax::Amc, source, inputs, outputs, timing)
+        Self::from_ltl_in(Syntax::Amc, source, Some(inputs), Some(outputs), timing)
     }
 
-    /// Like [`Problem::from_ltl`], for a formula in [`Syntax::Amc`] or [`Syntax::Spot`].
+    /// Like [`Problem::from_ltl`], for a formula in [`Syntax::Amc`] or [`Syntax::Spot`]. If only one
+    /// of the lists is given, the formula's other signals go to the other side.
     pub fn from_ltl_in(
         syntax: Syntax,
         source: &Source,
-        inputs: &[&str],
-        outputs: &[&str],
+        inputs: Option<&[&str]>,
+        outputs: Option<&[&str]>,
         timing: Timing,
     ) -> Result<Self, Error> {
-        let (mut formulas, signals) = (Formulas::default(), [inputs, outputs].concat());
-        let mut props = Vec::new();
-        for &name in &signals {
-            // The formula's text is normalised, and the names must match it.
-            let decoded = Source::decode(name, name).map_err(Error::Input)?;
-            let p = formulas.prop(decoded.text());
-            if p.index() < props.len() {
-                let error = Diagnostic::about(source.name(), format!("`{name}` is listed twice"));
-                return Err(Error::Input(error.help("a signal is either an input or an output")));
-            }
-            props.push(p);
-        }
-        let ltl = parse_ltl_in(syntax, source, &mut formulas).map_err(Error::Input)?;
-        if let Some((p, at)) = ltl.props.into_iter().find(|(p, _)| p.index() >= props.len()) {
-            let name = formulas.prop_name(p);
-            let cure = match nearest(name, signals) {
-                Some(near) => {
-                    format!("did you mean `{near}`? If not, add it to the inputs or outputs")
-                }
-                None => "add it to the inputs (`--ins`) or to the outputs (`--outs`)".to_owned(),
-            };
-            let message = format!("`{name}` is neither an input nor an output");
-            return Err(Error::Input(Diagnostic::error(source, at, message).help(cure)));
-        }
-        let (outputs, moore) = (props.split_off(inputs.len()), timing == Timing::Moore);
-        let formula = ltl.formula;
-        let inner = amc_realize::Problem { formulas, formula, inputs: props, outputs, moore };
-        Ok(Self { inner, warnings: ltl.warnings })
+        let Sided { formulas, formula, inputs, outputs, warnings } =
+            signals::read(syntax, source, inputs, outputs)?;
+        let moore = timing == Timing::Moore;
+        Ok(Self {
+            inner: amc_realize::Problem { formulas, formula, inputs, outputs, moore },
+            source: source.clone(),
+            warnings,
+            assumptions: None,
+            shift_warning: None,
+            bus_delimiter: None,
+        })
     }
 
-    /// Likely mistakes in the text.
+    /// Has strategies call the signal `b[2]` by `b`, the delimiter and `2`. With `_` those are the
+    /// names that syfco gives.
+    ///
+    /// # Errors
+    /// If two signals would get the same name.
+    pub fn with_bus_delimiter(mut self, delimiter: &str) -> Result<Self, Error> {
+        signals::check_delimiter(&self.inner.formulas, delimiter, &self.source)?;
+        self.bus_delimiter = Some(delimiter.to_owned());
+        Ok(self)
+    }
+
+    /// Likely mistakes in the text. [`Problem::vacuity_warning`] looks for one more.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
+    }
+
+    /// A warning if the assumptions cannot hold, which makes any guarantee realisable. It searches
+    /// for a quarter of a second at most, and gives none if it does not know by then, or at a limit.
+    pub fn vacuity_warning(&self, budget: &Budget) -> Result<Option<Diagnostic>, Fault> {
+        let amc_realize::Problem { formulas, formula, .. } = &self.inner;
+        let short = || budget.child_for(VACUITY_PATIENCE);
+        let found = match self.assumptions.as_deref() {
+            Some([]) => Ok(None),
+            Some(all) => vacuity::of_assumptions(formulas, all, &self.source, &short()),
+            None => vacuity::of_formula(formulas, *formula, &self.source, &short()),
+        };
+        found.or_else(|abort| abort.into_stop().map(|_| None))
     }
 
     /// Whether a controller exists. This is quicker than building one.
@@ -152,7 +182,15 @@ impl Problem {
     pub fn synthesize(&self, budget: &Budget) -> Result<Strategy, Error> {
         let solved = amc_realize::solve(&self.inner, budget)?;
         let is_controller = solved.winner() == Side::System;
-        Ok(Strategy { circuit: solved.circuit(u64::MAX).map_err(error)?, is_controller })
+        let circuit = self.renamed(solved.circuit(u64::MAX).map_err(error)?);
+        Ok(Strategy { circuit, is_controller, warning: self.shift_warning.clone() })
+    }
+
+    fn renamed(&self, mut circuit: Circuit) -> Circuit {
+        if let Some(delimiter) = &self.bus_delimiter {
+            circuit.rename(|name| signals::with_delimiter(name, delimiter));
+        }
+        circuit
     }
 
     /// Whether a controller exists, and the winner's checked strategy as a table, if that is
@@ -161,7 +199,7 @@ impl Problem {
     pub fn preview(&self, budget: &Budget) -> Result<(bool, Option<String>), Error> {
         let solved = amc_realize::solve(&self.inner, budget)?;
         let realizable = solved.winner() == Side::System;
-        let list = |circuit| Ok(Machine::of(&circuit, PREVIEW_EFFORT, budget)?);
+        let list = |circuit| Ok(Machine::of(&self.renamed(circuit), PREVIEW_EFFORT, budget)?);
         let table = match solved.circuit(PREVIEW_EFFORT).and_then(list) {
             Ok(machine) => (machine.edge_count() <= PREVIEW_EDGES).then(|| machine.to_table()),
             Err(Failure::Stopped(_)) => None,
@@ -185,6 +223,7 @@ fn error(failure: Failure) -> Error {
 pub struct Strategy {
     circuit: Circuit,
     is_controller: bool,
+    warning: Option<Diagnostic>,
 }
 
 impl Strategy {
@@ -192,6 +231,16 @@ impl Strategy {
     /// reads the outputs and sets the inputs so that the formula fails.
     pub fn is_controller(&self) -> bool {
         self.is_controller
+    }
+
+    /// What its user must know: that it is for a shifted formula, as the TLSF file's `TARGET` asks.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.warning.as_slice()
+    }
+
+    /// The circuit of [`Format::Aiger`] in binary AIGER, the contents of an `.aig` file.
+    pub fn to_binary_aiger(&self) -> Vec<u8> {
+        self.circuit.to_binary_aiger()
     }
 
     /// Shows it. Listing its states can take exponentially longer than finding it did.
@@ -202,10 +251,7 @@ impl Strategy {
             Format::Hoa => (machine()?.to_hoa(), None),
             Format::Table => (machine()?.to_table(), None),
             Format::Dot => (machine()?.to_graph().to_dot(), None),
-            Format::Svg => {
-                let graph = machine()?.to_graph();
-                (graph.to_svg(), graph.too_large())
-            }
+            Format::Svg => machine()?.to_graph().to_svg(budget),
         };
         Ok(Rendering { text, note })
     }

@@ -17,10 +17,7 @@ pub(crate) fn encode_program(
     order: Order,
     bdds: Manager,
 ) -> Result<(Arena, Vec<Bdd>), Stop> {
-    let layout = Layout::new(program, order);
-    for _ in 0..layout.count {
-        bdds.new_var();
-    }
+    let layout = Layout::new(program, order, &bdds)?;
     let (words, movers) = (vec![None; program.exprs.id_bound()], Vec::new());
     let mut encoder = Encoder { program, layout: &layout, bdds: &bdds, movers, words };
     for (player, bits) in program.players.iter().zip(&layout.players) {
@@ -33,6 +30,7 @@ pub(crate) fn encode_program(
         .map(String::as_str)
         .zip(program.labels.iter().copied())
         .collect();
+    // As in every game, any other proposition is false.
     let label = |p| labels.get(formulas.prop_name(p)).copied().unwrap_or(ExprId::ZERO);
     let propositions = encoder.conditions(formulas.props().map(label))?;
     let hazards = encoder.conditions(program.hazards.iter().map(|hazard| hazard.when))?;
@@ -59,25 +57,42 @@ impl Encoder<'_> {
         roots.map(|root| Ok(self.word(root)?.bit(0).clone())).collect()
     }
 
-    fn word(&mut self, e: ExprId) -> Result<Word, Stop> {
-        if let Some(known) = &self.words[e.index()] {
-            return Ok(known.clone());
+    /// Without recursion, since a long sum is as deep as it is long.
+    fn word(&mut self, root: ExprId) -> Result<Word, Stop> {
+        let mut stack = vec![root];
+        while let Some(&e) = stack.last() {
+            if self.words[e.index()].is_none() {
+                let mut operands = self.program.exprs[e].operands();
+                if let Some(missing) = operands.find(|it| self.words[it.index()].is_none()) {
+                    stack.push(missing);
+                    continue;
+                }
+                self.words[e.index()] = Some(self.compute(e)?);
+            }
+            stack.pop();
         }
+        Ok(self.known(root).clone())
+    }
+
+    fn known(&self, e: ExprId) -> &Word {
+        self.words[e.index()].as_ref().expect("operands are computed first")
+    }
+
+    fn compute(&self, e: ExprId) -> Result<Word, Stop> {
         let (exprs, math) = (&self.program.exprs, Arithmetic(self.bdds));
-        let word = crate::descend(|| match exprs[e] {
+        match exprs[e] {
             Expr::Constant(value) => Ok(math.constant(value)),
             Expr::Variable(at) => self.variable(at as usize, Time::Now),
             Expr::Action { player, action } => {
                 Ok(math.unsigned([self.movers[player as usize].codes[action as usize].clone()]))
             }
             Expr::Binary(op, a, b) => {
-                math.binary(op, &self.word(a)?, &self.word(b)?, exprs.bounds(e))
+                math.binary(op, self.known(a), self.known(b), exprs.bounds(e))
             }
             Expr::Choice(test, a, b) => {
-                math.choose(self.word(test)?.bit(0), &self.word(a)?, &self.word(b)?)
+                math.choose(self.known(test).bit(0), self.known(a), self.known(b))
             }
-        })?;
-        Ok(self.words[e.index()].insert(word).clone())
+        }
     }
 
     /// How far a variable is above its lower bound.

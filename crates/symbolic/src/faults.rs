@@ -63,12 +63,9 @@ impl<'a> Faults<'a> {
         let mut way = vec![self.state(&bits, Time::Now)?];
         for layer in earlier.iter().rev() {
             let before = bdds.and(&steps.force(&everyone, &way[way.len() - 1])?, layer)?;
-            way.push(
-                self.state(
-                    &before.pick().expect("each layer is reached from the last"),
-                    Time::Now,
-                )?,
-            );
+            let bits =
+                before.pick().ok_or_else(|| Halt::bug("a reached state has no predecessor"))?;
+            way.push(self.state(&bits, Time::Now)?);
         }
         Err(Halt::Fault(Box::new(self.follow(way.iter().rev().skip(1))?)))
     }
@@ -80,7 +77,7 @@ impl<'a> Faults<'a> {
     }
 
     /// Steps from the initial state into each set in turn. Only the last holds faulty states.
-    fn follow<'b>(&self, sets: impl Iterator<Item = &'b Bdd>) -> Result<Fault, Stop> {
+    fn follow<'b>(&self, sets: impl Iterator<Item = &'b Bdd>) -> Result<Fault, Halt> {
         let (arena, bdds, mut steps) = (self.arena, &self.arena.bdds, Vec::new());
         let legal_in =
             |state: Bdd| arena.movers.iter().try_fold(state, |f, m| bdds.and(&f, &m.legal));
@@ -89,23 +86,27 @@ impl<'a> Faults<'a> {
             let moves = bdds.and(&legal_in(state)?, &bdds.compose(set, &arena.to_next)?)?;
             let moves =
                 arena.parts.iter().try_fold(moves, |f, part| bdds.and(&f, &part.relation))?;
-            let bits = moves.pick().expect("each set can be entered from the one before");
-            steps.push(self.actions(&bits));
+            let bits = moves.pick().ok_or_else(|| Halt::bug("the way to a fault breaks off"))?;
+            steps.push(self.actions(&bits)?);
             state = self.state(&bits, Time::Next)?;
         }
         let moves = legal_in(state)?;
         for hazard in &self.hazards {
             if let Some(bits) = bdds.and(&moves, hazard)?.pick() {
-                steps.push(self.actions(&bits));
+                steps.push(self.actions(&bits)?);
                 break;
             }
         }
-        Ok(self.program.fault_along(&steps).expect("the plain evaluation meets the same hazard"))
+        let fault = self.program.fault_along(&steps);
+        fault.ok_or_else(|| Halt::bug("the plain evaluation does not meet a fault that was found"))
     }
 
-    fn actions(&self, bits: &[Var]) -> Vec<u32> {
+    fn actions(&self, bits: &[Var]) -> Result<Vec<u32>, Halt> {
         let is_taken = |code: &Bdd| code.eval(|bit| bits.binary_search(&bit).is_ok());
-        let action = |codes: &[Bdd]| codes.iter().position(is_taken).unwrap_or(0) as u32;
+        let action = |codes: &[Bdd]| match codes.iter().position(is_taken) {
+            Some(at) => Ok(at as u32),
+            None => Err(Halt::bug("a step on the way to a fault has no action")),
+        };
         self.arena.movers.iter().map(|mover| action(&mover.codes)).collect()
     }
 }

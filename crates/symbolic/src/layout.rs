@@ -4,7 +4,8 @@
 //! variable is followed at once by the same bit in the next state.
 
 use amc_lcgs::{Expr, ExprId, Program};
-use amc_sift::Var;
+use amc_limits::Stop;
+use amc_sift::{Manager, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,20 +32,20 @@ impl Order {
 pub(crate) struct Layout {
     pub players: Vec<Vec<Var>>,
     pub variables: Vec<Vec<Var>>,
-    pub count: u32,
 }
 
 /// Players are the first items, and variables the rest.
 type Item = usize;
 
 impl Layout {
-    pub fn new(program: &Program, order: Order) -> Self {
+    /// Makes the variables in `bdds`, which must have none yet.
+    pub fn new(program: &Program, order: Order, bdds: &Manager) -> Result<Self, Stop> {
         let players = program.players.len();
         let action_bits = program.players.iter().map(|player| bits_for(player.actions.len()));
         let bits: Vec<u32> =
             action_bits.chain(program.variables.iter().map(|v| v.range.bits())).collect();
         let items = match order {
-            Order::ByPlayer => by_player(program),
+            Order::ByPlayer => by_player(program, bdds)?,
             Order::ByName => by_name(program),
         };
         let (mut families, mut groups) =
@@ -52,17 +53,20 @@ impl Layout {
         let mut family =
             |item: Item| item.checked_sub(players).map_or(item, |v| players + families.find(v));
         items.iter().for_each(|&item| groups[family(item)].push(item));
-        let (mut levels, mut count) = (vec![Vec::new(); bits.len()], 0);
+        let mut levels = vec![Vec::new(); bits.len()];
         for &first in &items {
             let group = std::mem::take(&mut groups[family(first)]);
             for bit in (0..u32::BITS).rev() {
                 for &item in group.iter().filter(|&&item| bit < bits[item]) {
-                    levels[item].insert(0, Var(count));
-                    count += if item < players { 1 } else { 2 };
+                    levels[item].insert(0, bdds.new_var());
+                    if item >= players {
+                        // Its copy in the next state.
+                        bdds.new_var();
+                    }
                 }
             }
         }
-        Self { variables: levels.split_off(players), players: levels, count }
+        Ok(Self { variables: levels.split_off(players), players: levels })
     }
 }
 
@@ -84,14 +88,14 @@ fn by_name(program: &Program) -> Vec<Item> {
 
 /// Starts from the order of declaration, then moves each item to the middle of those that it
 /// interacts with for as long as that shortens the interactions (Aloul, Markov and Sakallah's FORCE).
-fn by_player(program: &Program) -> Vec<Item> {
+fn by_player(program: &Program, bdds: &Manager) -> Result<Vec<Item>, Stop> {
     let players = program.players.len();
     let mut items: Vec<Item> = (0..players + program.variables.len()).collect();
     items.sort_by_key(|&item| match item.checked_sub(players) {
         Some(variable) => program.variables[variable].owner,
         None => Some(item as u32),
     });
-    let (edges, mut best) = (interactions(program), (usize::MAX, items.clone()));
+    let (edges, mut best) = (interactions(program, bdds)?, (usize::MAX, items.clone()));
     for _ in 0..20 {
         let mut place = vec![0; items.len()];
         items.iter().enumerate().for_each(|(at, &item)| place[item] = at);
@@ -99,6 +103,7 @@ fn by_player(program: &Program) -> Vec<Item> {
             place.iter().map(|&at| (at as f64 / 8.0, 1.0 / 8.0)).collect();
         let mut length = 0;
         for edge in &edges {
+            bdds.check()?;
             let places = edge.iter().map(|&item| place[item]);
             length += places.clone().max().unwrap_or(0) - places.clone().min().unwrap_or(0);
             let (middle, weight) =
@@ -113,14 +118,15 @@ fn by_player(program: &Program) -> Vec<Item> {
         }
         items.sort_by(|&a, &b| (pull[a].0 / pull[a].1).total_cmp(&(pull[b].0 / pull[b].1)));
     }
-    best.1
+    Ok(best.1)
 }
 
 /// For each player's guards and each update, the items that meet there.
-fn interactions(program: &Program) -> Vec<Vec<Item>> {
+fn interactions(program: &Program, bdds: &Manager) -> Result<Vec<Vec<Item>>, Stop> {
     let guards = program.players.iter().map(|p| p.actions.iter().map(|a| a.guard).collect());
     let roots = guards.chain(program.variables.iter().map(|variable| vec![variable.update]));
     let edge = |(item, roots): (Item, Vec<ExprId>)| {
+        bdds.check()?;
         let read = program.exprs.cone(roots).into_iter().filter_map(|e| match program.exprs[e] {
             Expr::Action { player, .. } => Some(player as usize),
             Expr::Variable(at) => Some(program.players.len() + at as usize),
@@ -129,7 +135,7 @@ fn interactions(program: &Program) -> Vec<Vec<Item>> {
         let mut edge: Vec<Item> = read.chain([item]).collect();
         edge.sort_unstable();
         edge.dedup();
-        edge
+        Ok(edge)
     };
     roots.enumerate().map(edge).collect()
 }

@@ -22,7 +22,7 @@ use std::sync::Arc;
 
 use amc_cgs::{Halt, Model};
 use amc_lcgs::Program;
-use amc_limits::{Budget, Stop};
+use amc_limits::Budget;
 use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas, Node, Spec};
 
@@ -129,12 +129,13 @@ fn run_race(
 ///
 /// # Panics
 /// If the engine does not [cover](covers) a requirement, or the model has fairness constraints.
-pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Stop> {
+pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Halt> {
     assert!(model.fairness.is_empty(), "fairness needs the explicit engine");
     let arena =
         encode_model::encode_model(model, &spec.formulas, Manager::with_fixed_order(budget))?;
     let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas, &|| {});
-    goals(spec).into_iter().map(|goal| Ok(evaluator.decide(goal)? == Some(true))).collect()
+    let undecided = || Halt::bug("a formula has no verdict on the whole game");
+    goals(spec).into_iter().map(|goal| evaluator.decide(goal)?.ok_or_else(undecided)).collect()
 }
 
 fn goals(spec: &Spec) -> Vec<Goal> {

@@ -126,7 +126,7 @@ impl Race {
         self.wait(self.board(), lane);
         if let Err(halt) = self.budget.check().map_err(Halt::Stop).and_then(|()| method()) {
             let mut board = self.board();
-            if matches!(halt, Halt::Fault(_)) {
+            if !matches!(halt, Halt::Stop(_)) {
                 board.halt = None;
                 self.budget.cancel();
             }
@@ -213,7 +213,7 @@ impl Race {
     pub fn outcome(&self) -> Result<Report, Halt> {
         let mut board = self.board();
         match (board.halt.take(), board.verdicts.iter().copied().collect()) {
-            (Some(fault @ Halt::Fault(_)), _) => Err(fault),
+            (Some(fault @ (Halt::Fault(_) | Halt::Bug(_))), _) => Err(fault),
             (_, Some(verdicts)) => Ok(Report {
                 verdicts,
                 engine: board.engine,

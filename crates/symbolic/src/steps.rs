@@ -90,6 +90,7 @@ impl<'a> Forwards<'a> {
         let (mut relations, mut left) = (Vec::new(), Vec::from_iter(arena.parts.iter().rev()));
         let mut is_placed = vec![false; arena.movers.len()];
         for mover in bottom_up(arena) {
+            arena.bdds.check()?;
             for part in left.extract_if(.., |part| reads_any(part, &arena.movers[mover].bits)) {
                 for (is_placed, mover) in is_placed.iter_mut().zip(&arena.movers) {
                     if reads_any(part, &mover.bits) && !std::mem::replace(is_placed, true) {
@@ -103,6 +104,7 @@ impl<'a> Forwards<'a> {
         let mut last: FxHashMap<Var, usize> =
             arena.state_bits().chain(arena.move_bits()).map(|bit| (bit, 0)).collect();
         for (at, relation) in relations.iter().enumerate() {
+            arena.bdds.check()?;
             for bit in relation.support() {
                 last.entry(bit).and_modify(|last| *last = at);
             }
@@ -172,6 +174,7 @@ impl<'a> Backwards<'a> {
         let piece = |part: &Part| (part.relation.clone(), part.defines.clone());
         let mut pieces = [Pieces::new(), Pieces::new()];
         for at in movers {
+            arena.bdds.check()?;
             // A part goes before those whose next-state bits it reads.
             let (mover, pieces) = (&arena.movers[at], &mut pieces[usize::from(coalition[at])]);
             let mut going = mover.bits.clone();

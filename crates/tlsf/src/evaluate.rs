@@ -5,8 +5,8 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use amc_limits::Budget;
-use amc_syntax::{Diagnostic, Formulas, Source};
+use amc_base::Budget;
+use amc_syntax::{Diagnostic, Formulas, MAX_NESTING, Source};
 use rustc_hash::FxHashMap;
 
 use crate::Error;
@@ -28,11 +28,18 @@ pub enum Value {
     Number(i64),
     /// A formula, a signal or a truth value.
     Formula(TermId),
-    Bus(Rc<[TermId]>),
+    Bus(Bus),
     /// The patterns of a value of an enum.
     Patterns(Rc<[String]>),
     /// Sorted, without repeats.
     Set(Rc<[Value]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bus {
+    /// The index of the first signal.
+    pub first: i64,
+    pub signals: Rc<[TermId]>,
 }
 
 pub struct Evaluator<'a> {
@@ -67,13 +74,13 @@ impl<'a> Evaluator<'a> {
 
     /// Counts work that is about to be done.
     pub fn spend(&mut self, steps: usize, at: ExprId) -> Evaluated<()> {
-        self.budget.check().map_err(Error::Stopped)?;
+        self.budget.check()?;
         self.steps = self.steps.saturating_add(steps as u64);
         let message = if self.steps > MAX_STEPS {
             format!("expanding the file takes more than {MAX_STEPS} steps")
         } else if self.terms.count() > MAX_TERMS {
             format!("the expanded formula has more than {MAX_TERMS} parts")
-        } else if self.depth > crate::MAX_DEPTH || self.frames.len() > MAX_CALL_DEPTH {
+        } else if self.depth > MAX_NESTING + 1 || self.frames.len() > MAX_CALL_DEPTH {
             "calls and expressions nest too deeply here".to_owned()
         } else {
             return Ok(());
@@ -88,7 +95,7 @@ impl<'a> Evaluator<'a> {
     pub fn value(&mut self, at: ExprId) -> Evaluated {
         self.depth += 1;
         self.spend(1, at)?;
-        let value = crate::deeper(|| self.compute(at));
+        let value = amc_base::deep(|| self.compute(at));
         self.depth -= 1;
         value
     }
@@ -254,12 +261,14 @@ impl<'a> Evaluator<'a> {
             }
         };
         let outer = self.locals.len();
+        self.depth += 1;
         for member in members.iter() {
             self.spend(1, body)?;
             self.locals.push((name, member.clone()));
-            crate::deeper(|| self.collect(inner, body, values))?;
+            amc_base::deep(|| self.collect(inner, body, values))?;
             self.locals.truncate(outer);
         }
+        self.depth -= 1;
         Ok(())
     }
 

@@ -1,6 +1,7 @@
 //! Expressions, by precedence climbing. Levels count from 1, the tightest.
 
-use amc_syntax::Diagnostic;
+use amc_base::Budget;
+use amc_syntax::{Diagnostic, MAX_NESTING, too_deep};
 
 use crate::lexer::{Kind, Token, Tokens};
 use crate::term::{Connective, Prefix};
@@ -29,10 +30,10 @@ fn infix(text: &str) -> Option<(Binary, u8)> {
         ">" | "GE" => (Binary::Greater, 9),
         ">=" | "GEQ" | "≥" => (Binary::AtLeast, 9),
         "IN" | "ELEM" | "<-" | "∈" => (Binary::In, 10),
-        "&&" | "AND" | "∧" => (Binary::Formula(Connective::And), 12),
-        "||" | "OR" | "∨" => (Binary::Formula(Connective::Or), 13),
-        "->" | "IMPLIES" | "→" | "⇒" => (Binary::Formula(Connective::Implies), 14),
-        "<->" | "EQUIV" | "↔" | "⇔" => (Binary::Formula(Connective::Iff), 14),
+        "&&" | "&" | "/\\" | "AND" | "∧" => (Binary::Formula(Connective::And), 12),
+        "||" | "|" | "\\/" | "OR" | "∨" => (Binary::Formula(Connective::Or), 13),
+        "->" | "=>" | "IMPLIES" | "→" | "⇒" => (Binary::Formula(Connective::Implies), 14),
+        "<->" | "<=>" | "EQUIV" | "↔" | "⇔" => (Binary::Formula(Connective::Iff), 14),
         "W" => (Binary::Formula(Connective::WeakUntil), 15),
         "U" => (Binary::Formula(Connective::Until), 16),
         "R" => (Binary::Formula(Connective::Release), 17),
@@ -52,7 +53,7 @@ fn prefix(text: &str) -> Option<(Unary, u8)> {
         "SIZE" => (Unary::Size, ARITHMETIC_PREFIX),
         "MIN" => (Unary::Min, ARITHMETIC_PREFIX),
         "MAX" => (Unary::Max, ARITHMETIC_PREFIX),
-        "!" | "NOT" | "¬" => logical(Prefix::Not),
+        "!" | "~" | "NOT" | "¬" => logical(Prefix::Not),
         "X" | "○" => logical(Prefix::Next),
         "F" | "◇" => logical(Prefix::Eventually),
         "G" | "□" => logical(Prefix::Always),
@@ -67,8 +68,12 @@ fn big(text: &str) -> Option<(Binary, u8)> {
         "*" | "PROD" => (Binary::Times, ARITHMETIC_PREFIX),
         "(+)" | "CUP" => (Binary::Union, SET_PREFIX),
         "(*)" | "CAP" => (Binary::Intersection, SET_PREFIX),
-        "&&" | "AND" | "FORALL" | "∧" => (Binary::Formula(Connective::And), LOGICAL_PREFIX),
-        "||" | "OR" | "EXISTS" | "∨" => (Binary::Formula(Connective::Or), LOGICAL_PREFIX),
+        "&&" | "&" | "/\\" | "AND" | "FORALL" | "∧" => {
+            (Binary::Formula(Connective::And), LOGICAL_PREFIX)
+        }
+        "||" | "|" | "\\/" | "OR" | "EXISTS" | "∨" => {
+            (Binary::Formula(Connective::Or), LOGICAL_PREFIX)
+        }
         _ => return None,
     })
 }
@@ -86,10 +91,18 @@ fn constant(text: &str) -> Option<Expr<'static>> {
 pub struct Parser<'a> {
     pub tokens: Tokens<'a>,
     pub file: File<'a>,
-    pub depth: usize,
+    budget: &'a Budget,
+    depth: usize,
+    /// Whether a single `|` outside brackets ends the expression, rather than meaning "or".
+    bar_ends: bool,
 }
 
 impl<'a> Parser<'a> {
+    /// Once the budget is spent, its methods fail with an error that means nothing.
+    pub fn new(tokens: Tokens<'a>, budget: &'a Budget) -> Self {
+        Self { tokens, file: File::default(), budget, depth: 0, bar_ends: false }
+    }
+
     pub fn name(&mut self) -> Result<Token<'a>, Diagnostic> {
         let Token { kind, text, .. } = self.tokens.peek(0);
         if kind != Kind::Word {
@@ -121,7 +134,20 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expression(&mut self) -> Result<ExprId, Diagnostic> {
-        self.up_to(LOOSEST)
+        self.whole(false)
+    }
+
+    /// An expression that may be followed by a bar of `|set|`: the closing one, or one that starts
+    /// the next guard.
+    pub fn expression_before_bar(&mut self) -> Result<ExprId, Diagnostic> {
+        self.whole(true)
+    }
+
+    fn whole(&mut self, bar_ends: bool) -> Result<ExprId, Diagnostic> {
+        let outer = std::mem::replace(&mut self.bar_ends, bar_ends);
+        let expression = self.up_to(LOOSEST);
+        self.bar_ends = outer;
+        expression
     }
 
     pub fn closed_by(&mut self, close: &str) -> Result<ExprId, Diagnostic> {
@@ -138,19 +164,22 @@ impl<'a> Parser<'a> {
     /// An expression whose operators outside brackets are at this level or tighter.
     fn up_to(&mut self, loosest: u8) -> Result<ExprId, Diagnostic> {
         let first = self.tokens.peek(0);
-        if self.depth == crate::MAX_DEPTH {
-            let message = format!("expressions nest more than {} deep here", crate::MAX_DEPTH);
-            return Err(self.tokens.error(first.span(), message).help("split it into definitions"));
+        self.budget.check().map_err(|why| Diagnostic::about("", why.to_string()))?;
+        if self.depth > MAX_NESTING {
+            return Err(
+                too_deep(self.tokens.source, first.span()).help("split it into definitions")
+            );
         }
         self.depth += 1;
-        let mut left = crate::deeper(|| self.operand())?;
+        let mut left = amc_base::deep(|| self.operand())?;
         // An operator before `[` is a big one, and starts the next case of a definition.
         while let Some((op, level)) = infix(self.tokens.peek(0).text)
             && level <= loosest
             && self.tokens.peek(1).text != "["
+            && !(self.bar_ends && self.tokens.peek(0).text == "|")
         {
             self.tokens.take();
-            let right = crate::deeper(|| self.up_to(level - u8::from(!groups_right(level))))?;
+            let right = amc_base::deep(|| self.up_to(level - u8::from(!groups_right(level))))?;
             left = self.add(Expr::Binary(op, left, right), first.start);
         }
         self.depth -= 1;
@@ -175,7 +204,9 @@ impl<'a> Parser<'a> {
         } else if self.tokens.eat("(") {
             return self.closed_by(")");
         } else if self.tokens.eat("|") {
-            Expr::Unary(Unary::Size, self.closed_by("|")?)
+            let set = self.expression_before_bar()?;
+            self.tokens.expect("|")?;
+            Expr::Unary(Unary::Size, set)
         } else if self.tokens.eat("{") {
             self.set()?
         } else if first.kind == Kind::Number {
@@ -211,10 +242,21 @@ impl<'a> Parser<'a> {
         }
         let range = match op {
             Prefix::Next => [self.closed_by("]")?; 2],
-            _ => [self.closed_by(":")?, self.closed_by("]")?],
+            _ => {
+                let first = self.expression()?;
+                if !self.eat_range_mark() {
+                    return Err(self.tokens.expected("`:`").help("give both ends, as in `F[0:3]`"));
+                }
+                [first, self.closed_by("]")?]
+            }
         };
         let joined = if op == Prefix::Eventually { Connective::Or } else { Connective::And };
         Ok(Expr::Window(joined, range, self.up_to(LOGICAL_PREFIX)?))
+    }
+
+    /// Takes what stands between the ends of a range.
+    pub fn eat_range_mark(&mut self) -> bool {
+        self.tokens.eat(":") || self.tokens.eat("..")
     }
 
     fn set(&mut self) -> Result<Expr<'a>, Diagnostic> {

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use amc_syntax::{Diagnostic, nearest};
 
-use crate::evaluate::{Evaluated, Evaluator, MAX_MEMBERS, Value};
+use crate::evaluate::{Bus, Evaluated, Evaluator, MAX_MEMBERS, Value};
 use crate::term::{Term, TermId};
-use crate::tree::{Definition, Width};
+use crate::tree::{Definition, ExprId, Width};
 
 impl<'a> Evaluator<'a> {
     pub fn set_parameter(&mut self, name: &str, value: i64) -> Evaluated<()> {
@@ -51,8 +51,16 @@ impl<'a> Evaluator<'a> {
                 let message = format!("`{name}` is defined in terms of itself");
                 return Err(self.error(at, message, "only definitions with arguments may recurse"));
             }
-            None => _ = self.globals.insert(name, None),
+            None => {}
         }
+        if !self.file.globals.contains_key(name) {
+            for (word, value) in [("true", true), ("false", false)] {
+                if name.eq_ignore_ascii_case(word) {
+                    return Ok(Value::Formula(TermId::truth(value)));
+                }
+            }
+        }
+        self.globals.insert(name, None);
         let value = match self.definition(name, at.clone())? {
             Definition::Parameter(body) | Definition::Constant(body) => {
                 self.enter(Vec::new(), *body)?
@@ -71,35 +79,35 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    /// The patterns to which a bus of this width is confined, if it has an enum's type.
-    pub fn patterns(&self, width: &Width) -> Option<&'a [String]> {
-        let Width::OfEnum(name) = width else { return None };
-        match self.file.globals.get(name.text)? {
-            (Definition::Enum(patterns), _) => Some(patterns),
-            _ => None,
-        }
-    }
-
     fn signals(&mut self, name: &str, width: &Width, at: Range<usize>) -> Evaluated {
-        let (count, at) = match *width {
+        let (first, count, at) = match *width {
             Width::Single => return Ok(Value::Formula(self.signal(name))),
-            Width::Bus(size) => match self.enter(Vec::new(), size)? {
-                Value::Number(count) => (count, self.span(size)),
-                _ => {
-                    return Err(self.error(
-                        self.span(size),
-                        "this is not a number",
-                        "give the bus's width",
-                    ));
+            Width::Bus(size) => (0, self.bound(size)?, self.span(size)),
+            Width::Range([low, high]) => {
+                let (first, last) = (self.bound(low)?, self.bound(high)?);
+                let at = self.span(low).start..self.span(high).end;
+                if first < 0 || last < first {
+                    let message = format!("`{name}` would have the indices {first} to {last}");
+                    return Err(self.error(at, message, "give the lower index first, from 0 up"));
                 }
-            },
-            Width::OfEnum(_) => (self.patterns(width).map_or(0, |all| all[0].len() as i64), at),
+                (first, (last - first).saturating_add(1), at)
+            }
+            Width::OfEnum(ref patterns) => (0, patterns[0].len() as i64, at),
         };
         if !(0..=MAX_MEMBERS - self.formulas.prop_count() as i64).contains(&count) {
             let cure = format!("a file may have from 0 to {MAX_MEMBERS} signals");
             return Err(self.error(at, format!("`{name}` would have {count} signals"), &cure));
         }
-        Ok(Value::Bus((0..count).map(|bit| self.signal(&format!("{name}[{bit}]"))).collect()))
+        let signal = |bit| self.signal(&format!("{name}[{}]", first + bit));
+        Ok(Value::Bus(Bus { first, signals: (0..count).map(signal).collect() }))
+    }
+
+    /// A number in the declaration of a bus.
+    fn bound(&mut self, at: ExprId) -> Evaluated<i64> {
+        match self.enter(Vec::new(), at)? {
+            Value::Number(number) => Ok(number),
+            _ => Err(self.error(self.span(at), "this is not a number", "give the bus's width")),
+        }
     }
 
     fn signal(&mut self, name: &str) -> TermId {

@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
+use amc_base::Budget;
 use amc_syntax::{Diagnostic, Source};
 
+use crate::Error;
+
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [&str; 35] = [
-    "(+)", "(*)", "(-)", "(\\)", "<->", "&&", "||", "->", "<-", "==", "!=", "/=", "<=", ">=", "..",
-    "(", ")", "[", "]", "{", "}", ",", ";", ":", "=", "<", ">", "+", "-", "*", "/", "%", "!", "|",
-    "~",
+const SYMBOLS: [&str; 40] = [
+    "(+)", "(*)", "(-)", "(\\)", "<->", "<=>", "&&", "||", "->", "=>", "<-", "==", "!=", "/=",
+    "<=", ">=", "..", "/\\", "\\/", "(", ")", "[", "]", "{", "}", ",", ";", ":", "=", "<", ">",
+    "+", "-", "*", "/", "%", "!", "&", "|", "~",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,19 +37,21 @@ impl Token<'_> {
 }
 
 pub struct Tokens<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     /// The last one is [`Kind::End`].
     tokens: Vec<Token<'a>>,
     at: usize,
 }
 
 impl<'a> Tokens<'a> {
-    pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
+    pub fn new(source: &'a Source, budget: &Budget) -> Result<Self, Error> {
         let (text, mut start, mut tokens) = (source.text(), 0, Vec::new());
-        while start < text.len() {
-            let (kind, length) = scan(&text[start..]).map_err(|(length, message, cure)| {
-                Diagnostic::error(source, start..start + length, message).help(cure)
-            })?;
+        while let Some(first) = text[start..].chars().next() {
+            budget.check()?;
+            let (kind, length) =
+                scan(first, &text[start..]).map_err(|(length, message, cure)| {
+                    Diagnostic::error(source, start..start + length, message).help(cure)
+                })?;
             tokens.extend(kind.map(|kind| Token { kind, text: &text[start..][..length], start }));
             start += length;
         }
@@ -104,9 +109,8 @@ impl<'a> Tokens<'a> {
 type Mistake = (usize, &'static str, &'static str);
 
 /// The kind and length of what `text` starts with. Spaces and comments have no kind.
-fn scan(text: &str) -> Result<(Option<Kind>, usize), Mistake> {
+fn scan(first: char, text: &str) -> Result<(Option<Kind>, usize), Mistake> {
     let run = |part_of: fn(char) -> bool| text.find(|c| !part_of(c)).unwrap_or(text.len());
-    let first = text.chars().next().unwrap_or(' ');
     Ok(match first {
         _ if first.is_whitespace() => (None, run(char::is_whitespace)),
         '/' if text.starts_with("//") => (None, run(|c| c != '\n')),
@@ -122,7 +126,7 @@ fn scan(text: &str) -> Result<(Option<Kind>, usize), Mistake> {
             Some(symbol) => (Some(Kind::Symbol), symbol.len()),
             None => {
                 let cure = match first {
-                    '&' => "conjunction is written `&&`",
+                    '^' => "write exclusive or as `!(a <-> b)`",
                     '#' => "comments start with `//`",
                     _ => "remove it",
                 };

@@ -16,11 +16,10 @@ mod sections;
 mod term;
 mod tree;
 
-use amc_limits::{Budget, Stop};
-use amc_syntax::{Diagnostic, FormulaId, Formulas, PropId, Source};
+use std::ops::Range;
 
-/// How deeply expressions and calls may nest, together.
-const MAX_DEPTH: usize = 250_000;
+use amc_base::{Budget, Stop};
+use amc_syntax::{Diagnostic, FormulaId, Formulas, PropId, Source};
 
 /// What a file asks for, with every macro expanded.
 #[derive(Clone, Debug)]
@@ -32,6 +31,10 @@ pub struct Specification {
     pub outputs: Vec<PropId>,
     /// Whether the machine to deliver must choose its outputs before it sees the inputs.
     pub moore: bool,
+    /// Each formula that the environment is assumed to meet, with the bytes that it comes from.
+    pub assumptions: Vec<(FormulaId, Range<usize>)>,
+    /// If the formula is shifted, the warning for whoever gets a machine for it.
+    pub shift_warning: Option<Diagnostic>,
 }
 
 /// Why a file was not read.
@@ -47,21 +50,22 @@ impl From<Diagnostic> for Error {
     }
 }
 
+impl From<Stop> for Error {
+    fn from(why: Stop) -> Self {
+        Self::Stopped(why)
+    }
+}
+
 /// Reads a file. `parameters` replace the values that it gives to its own.
 pub fn read(
     source: &Source,
     parameters: &[(&str, i64)],
     budget: &Budget,
 ) -> Result<Specification, Error> {
-    let file = sections::parse(source)?;
+    let file = sections::parse(source, budget)?;
     let mut evaluator = evaluate::Evaluator::new(source, &file, budget);
     for &(name, value) in parameters {
         evaluator.set_parameter(name, value)?;
     }
-    combine::specification(evaluator)
-}
-
-/// Runs one level of a recursion that may be as deep as the input.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
+    combine::specification(evaluator, budget)
 }

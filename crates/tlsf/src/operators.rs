@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::evaluate::{Evaluated, Evaluator, MAX_MEMBERS, Value};
+use crate::evaluate::{Bus, Evaluated, Evaluator, MAX_MEMBERS, Value};
 use crate::term::{Connective, Prefix, TermId};
 use crate::tree::{Binary, ExprId, Unary};
 
@@ -39,7 +39,7 @@ macro_rules! typed {
 impl Evaluator<'_> {
     typed!(number, as_number, Number, i64, "a number");
     typed!(formula, as_formula, Formula, TermId, "a formula");
-    typed!(bus, as_bus, Bus, Rc<[TermId]>, "a bus");
+    typed!(bus, as_bus, Bus, Bus, "a bus");
     typed!(set, as_set, Set, Rc<[Value]>, "a set");
 
     fn wrong_type(&self, wanted: &str, found: &Value, at: ExprId) -> crate::Error {
@@ -56,11 +56,13 @@ impl Evaluator<'_> {
     }
 
     pub fn index(&mut self, bus: ExprId, index: ExprId) -> Evaluated {
-        let (signals, place) = (self.bus(bus)?, self.number(index)?);
-        let signal = usize::try_from(place).ok().and_then(|place| signals.get(place));
+        let Bus { first, signals } = self.bus(bus)?;
+        let place = self.number(index)?;
+        let signal =
+            usize::try_from(place.saturating_sub(first)).ok().and_then(|at| signals.get(at));
         signal.map(|&signal| Value::Formula(signal)).ok_or_else(|| {
             let message = format!("index {place} is outside a bus of width {}", signals.len());
-            self.error(self.span(index), message, "indices count from 0")
+            self.error(self.span(index), message, &format!("its indices count from {first}"))
         })
     }
 
@@ -122,7 +124,7 @@ impl Evaluator<'_> {
                 let formula = self.formula(operand)?;
                 Value::Formula(self.terms.unary(op, formula))
             }
-            Unary::SizeOf => Value::Number(self.bus(operand)?.len() as i64),
+            Unary::SizeOf => Value::Number(self.bus(operand)?.signals.len() as i64),
             Unary::Size => Value::Number(self.set(operand)?.len() as i64),
             Unary::Min | Unary::Max => {
                 let set = self.set(operand)?;
@@ -199,16 +201,18 @@ impl Evaluator<'_> {
         at: ExprId,
     ) -> Evaluated<TermId> {
         let widths = match (&left, &right) {
-            (Value::Bus(bus), Value::Patterns(patterns))
-            | (Value::Patterns(patterns), Value::Bus(bus)) => {
+            (Value::Bus(Bus { signals: bus, .. }), Value::Patterns(patterns))
+            | (Value::Patterns(patterns), Value::Bus(Bus { signals: bus, .. })) => {
                 if bus.len() == patterns[0].len() {
                     self.spend(bus.len() * patterns.len(), at)?;
                     return Ok(self.fits(bus, patterns));
                 }
                 (bus.len(), patterns[0].len())
             }
-            (Value::Bus(a), Value::Bus(b)) if a.len() != b.len() => (a.len(), b.len()),
-            (Value::Bus(a), Value::Bus(b)) => {
+            (Value::Bus(a), Value::Bus(b)) if a.signals.len() != b.signals.len() => {
+                (a.signals.len(), b.signals.len())
+            }
+            (Value::Bus(Bus { signals: a, .. }), Value::Bus(Bus { signals: b, .. })) => {
                 self.spend(a.len(), at)?;
                 let same = |(&a, &b): (&TermId, &TermId)| self.terms.binary(Connective::Iff, a, b);
                 let bits: Vec<_> = a.iter().zip(b.iter()).map(same).collect();

@@ -1,7 +1,9 @@
 //! The three sections of a file, `INFO`, `GLOBAL` and `MAIN`, and the declarations in them.
 
+use amc_base::Budget;
 use amc_syntax::{Diagnostic, Source};
 
+use crate::Error;
 use crate::expression::Parser;
 use crate::lexer::{Kind, Token, Tokens};
 use crate::tree::{Definition, Expr, ExprId, File, Role, Semantics, Width};
@@ -11,43 +13,64 @@ const MAX_PATTERNS: usize = 4096;
 
 type Parsed<T = ()> = Result<T, Diagnostic>;
 
-pub fn parse(source: &Source) -> Parsed<File<'_>> {
-    let mut parser = Parser { tokens: Tokens::new(source)?, file: File::default(), depth: 0 };
-    let no_info = |error: Diagnostic| error.help("a TLSF file starts with its `INFO` section");
-    parser.tokens.expect("INFO").map_err(no_info)?;
-    parser.info()?;
-    if parser.tokens.eat("GLOBAL") {
-        parser.global()?;
-    }
-    parser.tokens.expect("MAIN")?;
-    parser.main()?;
-    if parser.tokens.peek(0).kind != Kind::End {
-        return Err(parser.tokens.expected("the end of the file").help("`MAIN` comes last"));
-    }
+pub fn parse<'a>(source: &'a Source, budget: &'a Budget) -> Result<File<'a>, Error> {
+    let mut parser = Parser::new(Tokens::new(source, budget)?, budget);
+    let parsed = parser.sections();
+    budget.check()?;
+    parsed?;
     Ok(parser.file)
 }
 
 impl<'a> Parser<'a> {
+    fn sections(&mut self) -> Parsed {
+        let cure =
+            "a TLSF file starts with its `INFO` section; an LTL formula needs `--ins` or `--outs`";
+        self.tokens.expect("INFO").map_err(|error| error.help(cure))?;
+        self.info()?;
+        if self.tokens.eat("GLOBAL") {
+            self.global()?;
+        }
+        self.tokens.expect("MAIN")?;
+        self.main()?;
+        if self.tokens.peek(0).kind != Kind::End {
+            return Err(self.tokens.expected("the end of the file").help("`MAIN` comes last"));
+        }
+        Ok(())
+    }
+
+    /// Takes the `}` that ends a section, if it comes next, and any `;` around it.
+    fn eat_end(&mut self) -> bool {
+        while self.tokens.eat(";") {}
+        let is_end = self.tokens.eat("}");
+        while self.tokens.eat(";") {}
+        is_end
+    }
+
     fn info(&mut self) -> Parsed {
         self.tokens.expect("{")?;
         let mut seen = Vec::new();
-        while !self.tokens.eat("}") {
+        while !self.eat_end() {
             let field = self.one_of(&["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS"])?;
-            if seen.contains(&field.text) {
-                let message = format!("`{}` is given twice", field.text);
-                return Err(self.tokens.error(field.span(), message).help("remove one"));
+            if seen.contains(&field) {
+                let message = format!("`{field}` is given twice");
+                return Err(self
+                    .tokens
+                    .error(self.tokens.last().span(), message)
+                    .help("remove one"));
             }
-            seen.push(field.text);
+            seen.push(field);
             self.tokens.expect(":")?;
-            match field.text {
+            match field {
                 "SEMANTICS" => self.file.semantics = self.semantics()?,
                 "TARGET" => {
-                    self.file.moore_target = self.one_of(&["Mealy", "Moore"])?.text == "Moore"
+                    self.file.moore_target = self.one_of(&["Mealy", "Moore"])? == "Moore";
+                    self.file.target_span = self.tokens.last().span();
                 }
                 "TAGS" => self.tags(),
                 _ if self.tokens.peek(0).kind == Kind::String => _ = self.tokens.take(),
                 _ => return Err(self.tokens.expected("a text in double quotes")),
             }
+            self.tokens.eat(",");
         }
         if !seen.contains(&"SEMANTICS") {
             let error = self.tokens.error(self.tokens.last().span(), "`INFO` has no `SEMANTICS`");
@@ -57,26 +80,33 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    fn one_of(&mut self, words: &[&str]) -> Parsed<Token<'a>> {
+    /// Takes one of the words, in any case.
+    fn one_of(&mut self, words: &[&'static str]) -> Parsed<&'static str> {
         let found = self.tokens.peek(0).text;
-        if words.contains(&found) {
-            return Ok(self.tokens.take());
+        if let Some(word) = words.iter().find(|word| word.eq_ignore_ascii_case(found)) {
+            self.tokens.take();
+            return Ok(word);
         }
         let error = self.tokens.expected(&format!("one of `{}`", words.join("`, `")));
         Err(match amc_syntax::nearest(found, words.iter().copied()) {
-            _ if found == "Finite" => error.help("finite traces are not supported"),
+            _ if found.eq_ignore_ascii_case("Finite") => {
+                error.help("finite traces are not supported")
+            }
             Some(word) => error.help(format!("did you mean `{word}`?")),
             None => error,
         })
     }
 
     fn semantics(&mut self) -> Parsed<Semantics> {
-        let first = self.one_of(&["Mealy", "Moore", "Strict"])?.text;
+        let first = self.one_of(&["Mealy", "Moore", "Strict"])?;
         let second = if first == "Strict" {
             self.tokens.expect(",")?;
-            self.one_of(&["Mealy", "Moore"])?.text
-        } else if self.tokens.eat(",") {
-            self.one_of(&["Strict"])?.text
+            self.one_of(&["Mealy", "Moore"])?
+        } else if self.tokens.peek(2).text != ":"
+            && self.tokens.peek(1).text != "}"
+            && self.tokens.eat(",")
+        {
+            self.one_of(&["Strict"])?
         } else {
             first
         };
@@ -96,10 +126,7 @@ impl<'a> Parser<'a> {
     /// `{ item; item; ... }`
     fn block(&mut self, item: impl Fn(&mut Self) -> Parsed) -> Parsed {
         self.tokens.expect("{")?;
-        while !self.tokens.eat("}") {
-            if self.tokens.eat(";") {
-                continue;
-            }
+        while !self.eat_end() {
             item(self)?;
             if !matches!(self.tokens.peek(0).text, ";" | "}") {
                 return Err(self.tokens.expected("`;` or `}`"));
@@ -118,8 +145,8 @@ impl<'a> Parser<'a> {
 
     fn global(&mut self) -> Parsed {
         self.tokens.expect("{")?;
-        while !self.tokens.eat("}") {
-            match self.one_of(&["PARAMETERS", "DEFINITIONS"])?.text {
+        while !self.eat_end() {
+            match self.one_of(&["PARAMETERS", "DEFINITIONS"])? {
                 "PARAMETERS" => self.block(Self::parameter)?,
                 _ => self.block(Self::definition)?,
             }
@@ -155,9 +182,9 @@ impl<'a> Parser<'a> {
         if !self.tokens.eat(":") {
             return Ok(first);
         }
-        let mut cases = vec![(first, self.expression()?)];
+        let mut cases = vec![(first, self.expression_before_bar()?)];
         while !matches!(self.tokens.peek(0).text, ";" | "}") {
-            cases.push((self.closed_by(":")?, self.expression()?));
+            cases.push((self.closed_by(":")?, self.expression_before_bar()?));
         }
         Ok(self.add(Expr::Cases(cases), start))
     }
@@ -175,7 +202,7 @@ impl<'a> Parser<'a> {
             all.extend_from_slice(&own);
             self.define(value, Definition::EnumValue(own))?;
         }
-        self.define(name, Definition::Enum(all))
+        self.define(name, Definition::Enum(all.into()))
     }
 
     /// A run of `0`, `1` and `*` that fits the patterns of the other values and of its own.
@@ -221,16 +248,25 @@ impl<'a> Parser<'a> {
         ];
         let words = [&SIGNALS[..], &ROLES.map(|(word, _)| word), &["}"]].concat();
         self.tokens.expect("{")?;
-        while !self.tokens.eat("}") {
-            let heading = self.one_of(&words)?.text;
+        while !self.eat_end() {
+            let heading = self.one_of(&words)?;
             match ROLES.iter().find(|&&(word, _)| word == heading) {
                 Some(&(_, role)) => self.block(|parser| {
                     let item = parser.expression()?;
                     parser.file.items.push((role, item));
                     Ok(())
                 })?,
-                None => self.block(|parser| parser.signal(heading == "OUTPUTS"))?,
+                None => self.block(|parser| parser.signals(heading == "OUTPUTS"))?,
             }
+        }
+        Ok(())
+    }
+
+    /// Signals with commas between them.
+    fn signals(&mut self, output: bool) -> Parsed {
+        self.signal(output)?;
+        while self.tokens.eat(",") && !matches!(self.tokens.peek(0).text, ";" | "}") {
+            self.signal(output)?;
         }
         Ok(())
     }
@@ -238,13 +274,20 @@ impl<'a> Parser<'a> {
     fn signal(&mut self, output: bool) -> Parsed {
         let first = self.name()?;
         let (name, width) = if self.tokens.eat("[") {
-            (first, Width::Bus(self.closed_by("]")?))
+            let number = self.expression()?;
+            let width = match self.eat_range_mark() {
+                true => Width::Range([number, self.expression()?]),
+                false => Width::Bus(number),
+            };
+            self.tokens.expect("]")?;
+            (first, width)
         } else if self.tokens.peek(0).kind == Kind::Word {
-            if !matches!(self.file.globals.get(first.text), Some((Definition::Enum(_), _))) {
+            let Some((Definition::Enum(patterns), _)) = self.file.globals.get(first.text) else {
                 let cure = format!("`{}` is not an enum, so a `;` is missing after it", first.text);
                 return Err(self.tokens.expected("`;` or `}`").help(cure));
-            }
-            (self.name()?, Width::OfEnum(first))
+            };
+            let width = Width::OfEnum(patterns.clone());
+            (self.name()?, width)
         } else {
             (first, Width::Single)
         };

@@ -1,5 +1,6 @@
 //! Formulas as they were written. Patterns match on this shape, which negation normal form loses.
 
+use amc_base::{Budget, Stop};
 use amc_syntax::{FormulaId, Formulas, PropId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -99,9 +100,15 @@ impl Terms {
     }
 
     /// Each term's formula, by [`TermId::index`]. The signals that are `late` stand under an `X`.
-    pub fn lower(&self, formulas: &mut Formulas, late: impl Fn(PropId) -> bool) -> Vec<FormulaId> {
+    pub fn lower(
+        &self,
+        formulas: &mut Formulas,
+        late: impl Fn(PropId) -> bool,
+        budget: &Budget,
+    ) -> Result<Vec<FormulaId>, Stop> {
         let mut done: Vec<FormulaId> = Vec::with_capacity(self.0.len());
         for &term in &self.0 {
+            budget.check()?;
             done.push(match term {
                 Term::Truth(true) => FormulaId::TRUE,
                 Term::Truth(false) => FormulaId::FALSE,
@@ -127,6 +134,6 @@ impl Terms {
                 }
             });
         }
-        done
+        Ok(done)
     }
 }

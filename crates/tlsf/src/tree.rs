@@ -1,6 +1,7 @@
 //! The syntax of a file. Expressions lie in one array, so that dropping a deep one does not recurse.
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use crate::lexer::Token;
 use crate::term::{Connective, Prefix};
@@ -91,19 +92,22 @@ pub enum Definition<'a> {
     Constant(ExprId),
     Function(Vec<&'a str>, ExprId),
     /// The patterns of all its values.
-    Enum(Vec<String>),
+    Enum(Rc<[String]>),
     EnumValue(Vec<String>),
     Signal {
         output: bool,
-        width: Width<'a>,
+        width: Width,
     },
 }
 
 #[derive(Debug)]
-pub enum Width<'a> {
+pub enum Width {
     Single,
     Bus(ExprId),
-    OfEnum(Token<'a>),
+    /// The first index and the last.
+    Range([ExprId; 2]),
+    /// The patterns of all the enum's values.
+    OfEnum(Rc<[String]>),
 }
 
 /// The subsections that hold formulas.
@@ -127,6 +131,8 @@ pub struct Semantics {
 pub struct File<'a> {
     pub semantics: Semantics,
     pub moore_target: bool,
+    /// The bytes of the value of `TARGET`.
+    pub target_span: Range<usize>,
     pub expressions: Expressions<'a>,
     /// In the order of the file, each with the bytes of its name.
     pub globals:

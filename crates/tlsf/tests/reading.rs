@@ -1,7 +1,7 @@
 //! What files mean, and how bad ones are refused.
 
-use amc_limits::Budget;
-use amc_syntax::{Diagnostic, Source, parse_ltl};
+use amc_base::Budget;
+use amc_syntax::{Diagnostic, MAX_NESTING, Source, parse_ltl};
 use amc_tlsf::{Error, Specification};
 
 const GLOBAL: &str = "
@@ -75,13 +75,13 @@ fn operators_group_as_the_format_says() {
 #[test]
 fn every_spelling_of_an_operator_means_the_same() {
     for (spellings, shape, ltl) in [
-        ("&& AND ∧", "a # b", "a & b"),
-        ("|| OR ∨", "a # b", "a | b"),
-        ("-> IMPLIES →", "a # b", "a -> b"),
-        ("<-> EQUIV ↔", "a # b", "a <-> b"),
-        ("! NOT ¬", "# a", "!a"),
-        ("&& AND FORALL", "#[i IN {0, 2}] r[i]", "r0 & r2"),
-        ("|| OR EXISTS", "#[0 < i <= 2] r[i]", "r1 | r2"),
+        ("&& & /\\ AND ∧", "a # b", "a & b"),
+        ("|| | \\/ OR ∨", "a # b", "a | b"),
+        ("-> => IMPLIES →", "a # b", "a -> b"),
+        ("<-> <=> EQUIV ↔", "a # b", "a <-> b"),
+        ("! ~ NOT ¬", "# a", "!a"),
+        ("&& & AND FORALL", "#[i IN {0, 2}] r[i]", "r0 & r2"),
+        ("|| | OR EXISTS", "#[0 < i <= 2] r[i]", "r1 | r2"),
         ("+ PLUS", "r[1 # 1]", "r2"),
         ("- MINUS", "r[3 # 1]", "r2"),
         ("* MUL", "r[2 # 1]", "r2"),
@@ -103,6 +103,31 @@ fn every_spelling_of_an_operator_means_the_same() {
             assert_means(&guaranteeing(&shape.replace('#', spelling)), ltl);
         }
     }
+}
+
+#[test]
+fn a_single_bar_is_a_disjunction_unless_it_belongs_to_the_size_of_a_set() {
+    assert_means(&guaranteeing("r[|{1}|] & b | r[|evens| - 1]"), "(r1 & b) | r2");
+    assert_means(&guaranteeing("a | b & c"), "a | (b & c)");
+    let sized = "size(s) = |s| == 0 : (a | b)  |s| == 1 : c  otherwise : d; circular =";
+    let text = guaranteeing("size({}) && X size({7})").replace("circular =", sized);
+    assert_means(&text, "(a | b) & X c");
+}
+
+#[test]
+fn the_punctuation_of_other_readers_changes_nothing() {
+    for text in [
+        r#"INFO { TITLE: "t"; SEMANTICS: Mealy; TARGET: Mealy; TAGS: x; };
+           MAIN { INPUTS { a; r[0..1]; }; OUTPUTS { s[1..1]; }; ASSERT { F[0..1] s[1]; a | r[1] }; };"#,
+        r#"INFO { TITLE: "t", semantics: mealy, Target: MEALY, }
+           MAIN { Inputs { a, r[0:1], } outputs { s[1:1] } ASSERT { TRUE; F[0:1] s[1]; a | r[1] | False } }"#,
+    ] {
+        assert_means(text, "G ((s1 | X s1) & (a | r1))");
+        let spec = read(text, &[]).unwrap();
+        assert_eq!((spec.inputs.len(), spec.outputs.len(), spec.moore), (3, 1, false));
+    }
+    let declared = file("Mealy", "Mealy", "INPUTS { TRUE } GUARANTEE { TRUE }");
+    assert_means(&declared, "\"TRUE\"");
 }
 
 #[test]
@@ -169,7 +194,8 @@ fn mistakes_are_named_with_their_place() {
         ("GF a", "put spaces between operators"),
         ("a S b", "past operators"),
         ("X[!] a", "strong next"),
-        ("a & b", "`&&`"),
+        ("a ^ b", "exclusive or"),
+        ("F[3] a", "both ends"),
         ("evenz", "did you mean `evens`"),
         ("r[3]", "index 3 is outside a bus of width 3"),
         ("r && a", "this is a bus"),
@@ -192,6 +218,8 @@ fn mistakes_are_named_with_their_place() {
         (file("Mealy", "Mealy", "GARANTEE { a }"), "did you mean `GUARANTEE`"),
         (guaranteeing("a").replace("00, 11", "00, 1*"), "overlaps"),
         (guaranteeing("a").replace("00, 11", "00, 1*1"), "differ in length"),
+        (file("Mealy", "Mealy", "INPUTS { t[1..0] }"), "lower index first"),
+        (file("Mealy", "Mealy", "INPUTS { t[1..2] } ASSERT { t[0] }"), "count from 1"),
         ("G F a".to_owned(), "starts with its `INFO`"),
     ];
     for (text, words) in
@@ -207,6 +235,16 @@ fn long_and_deep_formulas_are_read() {
     let deep = format!("{}a{}", "(X ".repeat(10_000), ")".repeat(10_000));
     assert!(read(&guaranteeing(&deep), &[]).is_ok());
     assert_means(&guaranteeing(&vec!["a"; 100_000].join(" && ")), "a");
+}
+
+#[test]
+fn nesting_has_its_limit() {
+    for opening in ["(", "! ", "a U ", "{", "bits(", "r["] {
+        let error = read(&guaranteeing(&(opening.repeat(MAX_NESTING + 1) + "a")), &[]).unwrap_err();
+        assert!(error.message().contains("nested more than"), "{opening}");
+    }
+    let binders = format!("&&[{}i IN {{0}}] a", "i IN {0}, ".repeat(MAX_NESTING + 1));
+    assert!(read(&guaranteeing(&binders), &[]).is_err());
 }
 
 #[test]

@@ -113,7 +113,7 @@ impl Checker {
 fn faultless(halt: Halt) -> Stop {
     match halt {
         Halt::Stop(why) => why,
-        Halt::Fault(_) => unreachable!("a model reports no faults"),
+        Halt::Fault(_) | Halt::Bug(_) => unreachable!("a model reports no faults"),
     }
 }
 

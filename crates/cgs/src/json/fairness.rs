@@ -3,13 +3,13 @@
 //! The scheduler becomes an ordinary agent whose moves are the enabled agents, with one constraint
 //! for each of them, so nothing after the reader treats it specially.
 
-use std::borrow::Cow;
-
 use amc_syntax::{Diagnostic, nearest};
+use rustc_hash::FxHashSet;
 
 use super::SCHEDULER;
+use super::names::{Names, normalised};
 use super::read::{Scope, some_moves};
-use super::value::{Names, Value};
+use super::value::Value;
 use crate::model::{Fairness, Model, State};
 
 /// The words for a constraint that is not strong, one that is, and none.
@@ -50,12 +50,12 @@ pub(super) fn schedule(policy: Value, model: &mut Model) -> Result<(), Diagnosti
 type Moves = Vec<(u32, Vec<u32>)>;
 
 fn by_name(list: Value, states: &[State], agent: u32) -> Result<Moves, Diagnostic> {
-    let known: Names = states.iter().flat_map(|state| names(state, agent)).map(Cow::from).collect();
-    let mut wanted = Names::default();
+    let known: Names = states.iter().flat_map(|state| names(state, agent)).collect();
+    let mut wanted = FxHashSet::default();
     for item in list.list()? {
         let name = item.string()?;
-        if !known.contains(&name) {
-            let cure = nearest(&name, known.iter().map(|name| &**name))
+        if known.find(&name).is_none() {
+            let cure = nearest(&name, known.iter())
                 .map_or("name a move from its `moves`".to_owned(), |near| {
                     format!("did you mean `{near}`?")
                 });
@@ -63,14 +63,14 @@ fn by_name(list: Value, states: &[State], agent: u32) -> Result<Moves, Diagnosti
                 .error(format!("this agent has no move `{name}` in any state"))
                 .help(cure));
         }
-        wanted.insert(name);
+        wanted.insert(normalised(name));
     }
-    Ok(wherever(states, agent, |name| wanted.contains(name)))
+    Ok(wherever(states, agent, |name| wanted.contains(&normalised(name.to_owned().into()))))
 }
 
 fn by_state(map: Value, scope: &Scope, states: &[State], agent: u32) -> Result<Moves, Diagnostic> {
     let entry = |(state, list): (u32, Value)| {
-        let known = names(&states[state as usize], agent).map(Cow::from).collect();
+        let known = names(&states[state as usize], agent).collect();
         Ok((state, some_moves(list, &known)?))
     };
     map.map(&scope.states, "state", "`states`")?.into_iter().map(entry).collect()

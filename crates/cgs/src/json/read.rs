@@ -1,13 +1,11 @@
 //! Reads a model strictly: whatever could change its meaning is understood or refused.
 
-use std::borrow::Cow;
-use std::ops::Range;
-
 use amc_limits::Budget;
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
 
-use super::value::{Names, Value};
-use super::{FORMAT, SCHEDULER, fairness};
+use super::names::{Names, normalised};
+use super::value::Value;
+use super::{FORMAT, MOST_WARNINGS, SCHEDULER, fairness};
 use crate::model::{Model, Rule, State};
 
 /// The names that a state can refer to.
@@ -17,14 +15,19 @@ pub(super) struct Scope<'a> {
     propositions: Names<'a>,
     declared: bool,
     asynchronous: bool,
+    warnings: Vec<Diagnostic>,
 }
 
-/// The model, whose rules may still have gaps, and the place of each state's transitions. Once the
-/// budget is spent, the result means nothing.
-pub(super) fn model(
-    source: &Source,
-    budget: &Budget,
-) -> Result<(Model, Vec<Range<usize>>), Diagnostic> {
+/// A model whose rules may still have gaps.
+pub(super) struct Draft<'a> {
+    pub model: Model,
+    /// The list of each state's rules.
+    pub transitions: Vec<Value<'a>>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Once the budget is spent, the result means nothing.
+pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>, Diagnostic> {
     let whole = Value::parse(source)?;
     let version = version(whole)?;
     let top = whole.record([
@@ -45,10 +48,10 @@ pub(super) fn model(
     let mut scope = Scope {
         agents: agents(top.need("agents")?, scheduler.is_some())?,
         states: Names::default(),
-        propositions: propositions
-            .map_or(Ok(Names::default()), |list| list.names("proposition"))?,
+        propositions: propositions.map_or(Ok(Names::default()), declared_propositions)?,
         declared: propositions.is_some(),
         asynchronous: scheduler.is_some(),
+        warnings: Vec::new(),
     };
     let mut records = Vec::new();
     for state in top.need("states")?.list()?.into_iter().take_while(|_| budget.check().is_ok()) {
@@ -65,15 +68,20 @@ pub(super) fn model(
         if scope.asynchronous {
             moves.resize(scope.agents.len(), Names::default());
             let enabled = scope.agents.iter().zip(&moves).filter(|(_, moves)| !moves.is_empty());
-            moves.push(enabled.map(|(agent, _)| agent.clone()).collect());
+            moves.push(enabled.map(|(agent, _)| agent).collect());
         }
         let rules = transitions.list()?.into_iter().map(|rule| scope.rule(rule, &moves));
-        let (name, rules) =
-            (scope.states[states.len()].to_string(), rules.collect::<Result<_, _>>()?);
-        states.push(State { name, labels, moves: moves.iter().map(owned).collect(), rules });
-        places.push(transitions.span());
+        let rules = rules.collect::<Result<_, _>>()?;
+        let name = scope.states.name(states.len() as u32).to_owned();
+        states.push(State {
+            name,
+            labels,
+            moves: moves.iter().map(Names::to_vec).collect(),
+            rules,
+        });
+        places.push(transitions);
     }
-    let mut model = Model::new(owned(&scope.agents), owned(&scope.propositions), states);
+    let mut model = Model::new(scope.agents.to_vec(), scope.propositions.to_vec(), states);
     (model.initial, model.propositions_declared) = (initial, scope.declared);
     if budget.check().is_ok() {
         if let Some(list) = top.get("fairness") {
@@ -83,18 +91,25 @@ pub(super) fn model(
             fairness::schedule(policy, &mut model)?;
         }
     }
-    Ok((model, places))
+    Ok(Draft { model, transitions: places, warnings: scope.warnings })
 }
 
 /// Looks at the format and the version first, as they explain whatever else is amiss.
 fn version(whole: Value) -> Result<u8, Diagnostic> {
     let entries = whole.entries()?;
-    let find = |wanted: &str| {
+    let entry = |wanted: &str| {
         let found = entries.iter().find(|(key, _)| key.string().is_ok_and(|key| key == wanted));
+        found.map(|&(_, value)| value)
+    };
+    let find = |wanted: &str| {
         let missing = || whole.error(format!("the key `{wanted}` is missing"));
         let cure = "a model starts with `{\"format\": \"amc-cgs\", \"version\": 1`";
-        found.map(|&(_, value)| value).ok_or_else(|| missing().help(cure))
+        entry(wanted).ok_or_else(|| missing().help(cure))
     };
+    if let Some(mark) = entry("jani-version").filter(|_| entry("format").is_none()) {
+        let error = mark.error("this is a model in the JANI format, not one that amc reads");
+        return Err(error.help("write it in the format `amc-cgs`, or in LCGS"));
+    }
     find("format")?.word(&[FORMAT])?;
     let version = find("version")?;
     [1, 2].into_iter().find(|&known| version.number() == Some(known.into())).ok_or_else(|| {
@@ -105,20 +120,32 @@ fn version(whole: Value) -> Result<u8, Diagnostic> {
 }
 
 fn agents(list: Value<'_>, asynchronous: bool) -> Result<Names<'_>, Diagnostic> {
-    let agents = list.names("agent")?;
+    let mut agents = Names::default();
+    for item in list.list()? {
+        let (at, is_new) = agents.insert(normalised(item.string()?));
+        if !is_new {
+            return Err(item.defined_twice("agent", agents.name(at)));
+        }
+    }
     if agents.is_empty() || agents.len() > MAX_AGENTS {
         let error = list.error(format!("the model has {} agents", agents.len()));
         return Err(error.help(format!("name between 1 and {MAX_AGENTS}")));
     }
-    if asynchronous && agents.contains(SCHEDULER) {
+    if asynchronous && agents.find(SCHEDULER).is_some() {
         let error = list.error(format!("an asynchronous model has its own agent `{SCHEDULER}`"));
         return Err(error.help("remove or rename this one"));
     }
     Ok(agents)
 }
 
-fn owned(names: &Names) -> Vec<String> {
-    names.iter().map(Cow::to_string).collect()
+/// Two spellings of one name are one proposition, as they are in a formula.
+fn declared_propositions(list: Value<'_>) -> Result<Names<'_>, Diagnostic> {
+    list.names("proposition")?;
+    let mut propositions = Names::default();
+    for item in list.list()? {
+        propositions.insert(normalised(item.string()?));
+    }
+    Ok(propositions)
 }
 
 /// The numbers of a list of names, in ascending order and each once.
@@ -141,7 +168,7 @@ impl<'a> Scope<'a> {
     fn labels(&mut self, list: Value<'a>) -> Result<Vec<u32>, Diagnostic> {
         subset(list, |name| match self.declared {
             true => name.among(&self.propositions, "proposition", "`propositions`"),
-            false => Ok(self.propositions.insert_full(name.string()?).0 as u32),
+            false => Ok(self.propositions.insert(normalised(name.string()?)).0),
         })
     }
 
@@ -150,8 +177,7 @@ impl<'a> Scope<'a> {
         for (agent, list) in map.map(&self.agents, "agent", "`agents`")? {
             let names = list.names("move")?;
             if names.is_empty() {
-                let error =
-                    list.error(format!("`{}` has no move here", self.agents[agent as usize]));
+                let error = list.error(format!("`{}` has no move here", self.agents.name(agent)));
                 return Err(error.help("give it one, or leave it out of `moves`"));
             }
             moves.resize(agent as usize, Names::default());
@@ -160,12 +186,15 @@ impl<'a> Scope<'a> {
         Ok(moves)
     }
 
-    fn rule(&self, rule: Value<'a>, moves: &[Names]) -> Result<Rule, Diagnostic> {
+    fn rule(&mut self, rule: Value<'a>, moves: &[Names]) -> Result<Rule, Diagnostic> {
         let (record, none) = (rule.record(["when", "to"])?, Names::default());
         let mut when = Vec::new();
         if let Some(map) = record.get("when") {
             for (agent, list) in map.map(&self.agents, "agent", "`agents`")? {
                 when.push((agent, some_moves(list, moves.get(agent as usize).unwrap_or(&none))?));
+            }
+            if map.may_have_free_key() {
+                self.warn_of_skipped_conditions(map, moves)?;
             }
             if self.asynchronous && when.len() > 1 {
                 let error = map.error("only one agent moves at a time in an asynchronous model");
@@ -174,9 +203,33 @@ impl<'a> Scope<'a> {
         }
         if let Some(&(agent, _)) = when.first().filter(|_| self.asynchronous) {
             let scheduler = self.agents.len();
-            let turn = moves[scheduler].get_index_of(&self.agents[agent as usize]);
-            when.push((scheduler as u32, turn.map(|at| at as u32).into_iter().collect()));
+            let turn = moves[scheduler].find(self.agents.name(agent));
+            when.push((scheduler as u32, turn.into_iter().collect()));
         }
         Ok(Rule { when, to: record.need("to")?.among(&self.states, "state", "`states`")? })
+    }
+
+    /// A key of the user's own in a `when` is likely an agent if it lists moves of this state.
+    fn warn_of_skipped_conditions(
+        &mut self,
+        when: Value,
+        moves: &[Names],
+    ) -> Result<(), Diagnostic> {
+        for (key, value) in when.entries()? {
+            let (name, Some(items)) = (key.string()?, value.strings()) else { continue };
+            let has_all = |moves: &Names| items.iter().all(|item| moves.find(item).is_some());
+            if self.agents.find(&name).is_none()
+                && self.warnings.len() < MOST_WARNINGS
+                && let Some((agent, _)) = self.agents.iter().zip(moves).find(|(_, it)| has_all(it))
+            {
+                let message =
+                    format!("`{name}` is no agent, so it is read as a note, not a condition");
+                let cure = format!(
+                    "these are moves of `{agent}`: write that, or move the note out of `when`"
+                );
+                self.warnings.push(key.warning(message).help(cure));
+            }
+        }
+        Ok(())
     }
 }

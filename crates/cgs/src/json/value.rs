@@ -8,19 +8,16 @@ use std::fmt;
 use std::ops::Range;
 
 use amc_syntax::{Diagnostic, Source, nearest};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
+
+use super::names::Names;
 
 #[derive(Clone, Copy)]
 pub(super) struct Value<'a> {
     source: &'a Source,
     text: &'a str,
 }
-
-/// Names of one kind, numbered in order.
-pub(super) type Names<'a> = IndexSet<Cow<'a, str>, FxBuildHasher>;
 
 /// An object with a fixed set of keys.
 pub(super) struct Record<'a, const N: usize> {
@@ -46,8 +43,17 @@ impl<'a> Value<'a> {
         Diagnostic::error(self.source, self.span(), message)
     }
 
+    pub fn warning(self, message: impl Into<String>) -> Diagnostic {
+        self.error(message).into_warning()
+    }
+
     pub fn is_list(self) -> bool {
         self.text.starts_with('[')
+    }
+
+    /// Whether an object may have a free key. It is quicker than looking at each.
+    pub fn may_have_free_key(self) -> bool {
+        self.text.contains("\"x-") || self.text.contains("\"$")
     }
 
     pub fn number(self) -> Option<f64> {
@@ -70,6 +76,11 @@ impl<'a> Value<'a> {
         Ok(items.into_iter().map(|item| self.part(item)).collect())
     }
 
+    /// The items, if it is a list of one string or more.
+    pub fn strings(self) -> Option<Vec<String>> {
+        serde_json::from_str::<Vec<String>>(self.text).ok().filter(|items| !items.is_empty())
+    }
+
     /// A list of different names.
     pub fn names(self, kind: &str) -> Result<Names<'a>, Diagnostic> {
         let mut names = Names::default();
@@ -79,16 +90,20 @@ impl<'a> Value<'a> {
 
     /// Adds this name, which must be new.
     pub fn define(self, names: &mut Names<'a>, kind: &str) -> Result<(), Diagnostic> {
-        let (at, new) = names.insert_full(self.string()?);
-        let twice = || self.error(format!("the {kind} `{}` is defined twice", names[at]));
-        if new { Ok(()) } else { Err(twice().help("remove or rename one of them")) }
+        let (at, new) = names.insert(self.string()?);
+        if new { Ok(()) } else { Err(self.defined_twice(kind, names.name(at))) }
+    }
+
+    pub fn defined_twice(self, kind: &str, name: &str) -> Diagnostic {
+        let error = self.error(format!("the {kind} `{name}` is defined twice"));
+        error.help("remove or rename one of them")
     }
 
     /// The number of this name. `home` is where it could be added.
     pub fn among(self, names: &Names, kind: &str, home: &str) -> Result<u32, Diagnostic> {
         let name = self.string()?;
-        names.get_index_of(&*name).map(|at| at as u32).ok_or_else(|| {
-            let cure = match nearest(&name, names.iter().map(|name| &**name)) {
+        names.find(&name).ok_or_else(|| {
+            let cure = match nearest(&name, names.iter()) {
                 Some(near) => format!("did you mean `{near}`?"),
                 None => format!("add it to {home}"),
             };
@@ -98,8 +113,8 @@ impl<'a> Value<'a> {
 
     /// One of a few words, by its place among them.
     pub fn word(self, words: &[&str]) -> Result<usize, Diagnostic> {
-        let word = self.string().unwrap_or_default();
-        words.iter().position(|&other| other == word).ok_or_else(|| {
+        let word = self.string().ok();
+        words.iter().position(|&other| Some(other) == word.as_deref()).ok_or_else(|| {
             self.error("this value is not allowed here")
                 .help(format!("write \"{}\"", words.join("\" or \"")))
         })
@@ -116,7 +131,7 @@ impl<'a> Value<'a> {
         for (key, value) in self.entries()? {
             match key.among(names, kind, home) {
                 Ok(number) => entries.push((number, key, value)),
-                Err(_) if is_free(&key.string()?) => {}
+                Err(_) if is_free(&key.string()?) && !is_slip(&key.string()?, value, names) => {}
                 Err(error) => return Err(error),
             }
         }
@@ -195,6 +210,15 @@ impl<'a, const N: usize> Record<'a, N> {
 
 fn is_free(key: &str) -> bool {
     key.starts_with("x-") || key.starts_with('$')
+}
+
+/// Whether an entry with a free key is one of `names` misspelt: the key is near to a name, and has a
+/// list of moves as each of them does. A name with just `x-` before it was put aside on purpose.
+fn is_slip(key: &str, value: Value, names: &Names) -> bool {
+    let bare = key.strip_prefix("x-").or(key.strip_prefix('$'));
+    let is_near =
+        || nearest(key, names.iter()).is_some_and(|near| is_free(near) || Some(near) != bare);
+    value.strings().is_some() && is_near()
 }
 
 fn syntax_error(source: &Source, error: &serde_json::Error) -> Diagnostic {

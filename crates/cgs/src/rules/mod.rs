@@ -49,6 +49,8 @@ pub(crate) struct Search<'a> {
     wanted: Vec<bool>,
     /// How many rules have been looked at.
     work: u64,
+    /// Past this much work, [`Search::find`] gives up.
+    most_work: u64,
 }
 
 impl<'a> Search<'a> {
@@ -82,6 +84,7 @@ impl<'a> Search<'a> {
             class,
             wanted,
             work: 0,
+            most_work: u64::MAX,
         }
     }
 
@@ -92,6 +95,19 @@ impl<'a> Search<'a> {
         self.wanted[none] = true;
         self.find(&rules, &mut Seen::default(), &mut |_, joint| gap = Some(joint.to_vec()))?;
         Ok(gap)
+    }
+
+    /// The rules that decide no joint move, and the work that it took to tell. If that passes
+    /// `most_work`, they are only those below a rule without a condition.
+    pub fn dead_rules(mut self, most_work: u64) -> Result<(Vec<usize>, u64), Stop> {
+        let count = self.state.rules.len();
+        let rules = self.up_to_certain(count);
+        self.class = (0..=count as u32).collect();
+        self.most_work = most_work;
+        let mut decides = vec![false; count];
+        self.each_class(&rules, &mut |rule, _| decides[rule as usize] = true)?;
+        let first_known = if self.work > most_work { rules.len() } else { 0 };
+        Ok(((first_known..count).filter(|&at| !decides[at]).collect(), self.work))
     }
 
     /// The sets of successors among which the coalition chooses. Returns the work that it took.
@@ -188,6 +204,9 @@ impl<'a> Search<'a> {
         seen: &mut Seen,
         visit: &mut dyn FnMut(u32, &[u32]),
     ) -> Result<(), Stop> {
+        if self.work > self.most_work {
+            return Ok(());
+        }
         let wanted = |&rule: &u32| self.wanted[self.class[rule as usize] as usize];
         let Some(last) = rules.iter().rposition(wanted) else { return Ok(()) };
         let rules = &rules[..=last];

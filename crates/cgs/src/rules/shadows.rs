@@ -13,7 +13,7 @@ const WORTH_A_PASS: usize = 8;
 
 #[derive(Default)]
 pub(super) struct Shadows {
-    /// The moves of each condition of each rule as bits; none if they do not fit.
+    /// The moves of each condition of each rule as bits; 0 if they do not fit.
     moves: Vec<u64>,
     /// For each agent, the moves used up so far.
     used: Vec<u64>,

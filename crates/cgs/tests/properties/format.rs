@@ -1,6 +1,6 @@
 //! The model format: what is written can be read, and what is wrong is named.
 
-use amc_cgs::{Model, holds};
+use amc_cgs::{Model, holds, read_model};
 use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Source};
 use fastrand::Rng;
@@ -47,6 +47,80 @@ fn free_keys_are_skipped_however_deep() {
     );
     let text = COINS.replace(r#"{"format""#, &deep).replace(r#"{"to""#, r#"{"x-note": 1, "to""#);
     assert_eq!(read(&text).unwrap(), read(COINS).unwrap());
+}
+
+fn warnings(text: &str) -> Vec<String> {
+    let read = read_model(&Source::new("model.json", text), &Budget::unlimited());
+    read.unwrap().unwrap().1.iter().map(Diagnostic::to_string).collect()
+}
+
+#[test]
+fn an_escaped_name_is_the_name_that_it_shows() {
+    for (escaped, plain) in [
+        (r"e\u0301te\u0301", "été"),
+        (r"\u00e9t\u00e9", "été"),
+        (r"\ufb01nish", "finish"),
+        (r"lo\u200bng\u00ad", "long"),
+        (r"two\u00a0words", "two words"),
+    ] {
+        for name in ["same", "a", "toss", "heads"].map(|name| format!("\"{name}\"")) {
+            let spelt = |spelling: &str| format!("\"{spelling}\"");
+            let defined_so =
+                COINS.replacen(&name, &spelt(escaped), 1).replace(&name, &spelt(plain));
+            let used_so = COINS.replacen(&name, &spelt(plain), 1).replace(&name, &spelt(escaped));
+            let expected = read(&COINS.replace(&name, &spelt(plain))).unwrap();
+            for model in [defined_so, used_so].map(|text| read(&text).unwrap()) {
+                assert_eq!(
+                    (&model.agents, &model.propositions),
+                    (&expected.agents, &expected.propositions)
+                );
+                assert_eq!(model.states[0].rules, expected.states[0].rules);
+                assert_eq!(model.states[1].labels, expected.states[1].labels);
+            }
+        }
+    }
+    let door = DOOR.replacen("\"open\"", r#""\u00f6""#, 1).replace("\"open\"", r#""o\u0308""#);
+    assert_eq!(read(&door).unwrap().fairness, read(DOOR).unwrap().fairness);
+}
+
+#[test]
+fn states_whose_names_differ_only_in_their_escapes_stay_apart() {
+    let text = COINS.replace("\"toss\"", r#""e\u0301""#).replace("\"match\"", r#""\u00e9""#);
+    assert_eq!(read(&text).unwrap().states[0].rules, read(COINS).unwrap().states[0].rules);
+}
+
+#[test]
+fn a_misspelt_name_does_not_pass_for_a_free_key() {
+    let condition = |agent: &str, key: &str| {
+        let text = COINS.replace(r#"{"a": ["heads"], "b""#, &format!(r#"{{{key}: ["heads"], "b""#));
+        text.replace("\"a\"", agent)
+    };
+    for (agent, key) in [("x-player", "x-palyer"), ("$bank", "$bnak"), ("xplayer", "x-player")] {
+        let error = read(&condition(&format!("{agent:?}"), &format!("{key:?}"))).unwrap_err();
+        assert!(error.to_string().contains(&format!("did you mean `{agent}`")), "{error}");
+    }
+    let by_state = DOOR.replace(r#""moves": ["open"]"#, r#""moves": {"x-shtu": ["open"]}"#);
+    assert!(read(&by_state.replace("\"shut\"", "\"x-shut\"")).is_err());
+    for (agent, key) in [("\"x-player\"", "\"x-p\""), ("\"alice\"", "\"x-alice\"")] {
+        assert!(warnings(&condition(agent, key))[0].contains("read as a note"), "{key}");
+    }
+    let notes = r#""when": {"x-note": "heads", "x-tags": ["draft"], "$comment": [], "#;
+    let annotated = COINS.replace(r#""when": {"#, notes).replace("\"a\"", "\"x-node\"");
+    assert_eq!(warnings(&annotated), [""; 0]);
+}
+
+#[test]
+fn a_rule_that_can_never_apply_is_told_why() {
+    for (rule, reason) in [
+        (r#"{"when": {"a": []}, "to": "toss"}"#, "empty list"),
+        (r#"{"when": {"b": ["heads"], "a": ["heads"]}, "to": "toss"}"#, "take all its joint moves"),
+        (r#"{"to": "match"}"#, "has no condition"),
+    ] {
+        let found =
+            warnings(&COINS.replace(r#"{"to": "toss"}"#, &format!(r#"{rule}, {{"to": "toss"}}"#)));
+        assert!(found.len() == 1 && found[0].contains(reason), "{found:?}");
+    }
+    assert_eq!([warnings(COINS), warnings(DOOR)].concat(), [""; 0]);
 }
 
 #[test]

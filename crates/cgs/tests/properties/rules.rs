@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use amc_cgs::{Checker, Choices, Model, Rule, State, holds};
+use amc_cgs::{Checker, Choices, Model, Rule, State, holds, read_model};
 use amc_limits::Budget;
 use amc_syntax::Source;
 use fastrand::Rng;
@@ -35,6 +35,42 @@ fn gaps_and_choices_are_those_of_the_joint_moves() {
         assert_eq!(found, direct::outcomes(&state, &coalition), "{state:?} {coalition:?}");
     }
     assert!((200..1300).contains(&gaps), "{gaps} of the samples have a gap");
+}
+
+#[test]
+fn the_rules_that_get_a_warning_are_those_that_decide_no_joint_move() {
+    let (mut rng, mut warned) = (Rng::with_seed(4), [0; 2]);
+    for round in 0..3000 {
+        let agents = 1 + round % 5;
+        let mut state = random::state(&mut rng, agents, 3, 1);
+        // Lists of more than eight rules take another way through the search.
+        for _ in 0..rng.usize(..4) {
+            let mut more = random::state(&mut rng, agents, 3, 1).rules;
+            let has = |(agent, moves): &(u32, Vec<u32>)| {
+                let count = state.move_count(*agent as usize);
+                count > 1 && moves.iter().all(|&at| (at as usize) < count)
+            };
+            more.retain(|rule| !rule.when.is_empty() && rule.when.iter().all(has));
+            state.rules.splice(0..0, more);
+        }
+        state.rules.retain(|rule| rule.when.iter().all(|(_, moves)| !moves.is_empty()));
+        state.rules.push(Rule::otherwise(0));
+        let joints = direct::joint_moves(&state, agents);
+        let first = |joint: &Vec<u32>| state.rules.iter().position(|rule| rule.applies(joint));
+        let deciding: BTreeSet<usize> = joints.iter().filter_map(first).collect();
+        let dead: Vec<usize> = (0..state.rules.len()).filter(|at| !deciding.contains(at)).collect();
+
+        let names = random::names(&["a", "b", "c", "d", "e"][..agents]);
+        let json = Model::new(names, random::names(&["p", "q", "r"]), vec![state]).to_json();
+        let first_line = 1 + json.lines().position(|line| line.contains("\"to\"")).unwrap();
+        let read = read_model(&Source::new("model", &json), &Budget::unlimited());
+        let (_, warnings) = read.unwrap().unwrap();
+        let found: Vec<usize> =
+            warnings.iter().map(|it| it.position().unwrap().0 - first_line).collect();
+        assert_eq!(found, dead[..dead.len().min(20)], "{json}");
+        warned[usize::from(dead.is_empty())] += 1;
+    }
+    assert!(warned.iter().all(|&count| count > 200), "{warned:?}");
 }
 
 #[test]

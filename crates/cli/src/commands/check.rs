@@ -65,7 +65,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     Input::check_stdin(inputs.iter().chain([&model]))?;
     let mut target = None;
     if let Some(path) = args.output {
-        output::check(&path, inputs.len())?;
+        output::check("-o", &path, &inputs, Some(&model))?;
         let format =
             output::format(
                 &path,
@@ -111,7 +111,8 @@ impl Shared {
             self.output.is_some() || self.strategy && (context.wants_text || context.json);
         let options = self.options.clone().with_strategies(strategies);
         let found = check::check(&system, &spec, &options, &context.budget)?;
-        found.warnings().iter().for_each(terminal::note);
+        // Those about the model were shown when it was read.
+        found.warnings()[system.warnings().len()..].iter().for_each(terminal::note);
 
         let mut report = Report::new(verdict(found.holds()));
         report.text(
@@ -123,17 +124,18 @@ impl Shared {
         let result = |(name, holds)| json!({"name": name, "verdict": verdict(holds)});
         report.field("requirements", found.results().map(result).collect::<Value>());
         let shown = |format| {
-            found.strategies(format).map_or_else(String::new, |rendering| {
-                rendering.note.iter().for_each(terminal::note);
-                rendering.text
-            })
+            let rendering = found.strategies_within(format, &context.budget);
+            let rendering =
+                rendering.ok_or_else(|| Failure::bug("strategies have no such format"))?;
+            rendering.note.iter().for_each(terminal::note);
+            Ok::<_, Failure>(rendering.text)
         };
         match &self.output {
-            Some((path, format)) => report.file(path, shown(*format)),
+            Some((path, format)) => report.file(path, shown(*format)?),
             None if strategies && context.json => {
-                report.json_field("strategies", &shown(Format::Json))
+                report.json_field("strategies", &shown(Format::Json)?)
             }
-            None if strategies => report.text(shown(Format::Table)),
+            None if strategies => report.text(shown(Format::Table)?),
             None => {}
         }
         Ok(report)
@@ -145,6 +147,7 @@ impl Shared {
             return Ok(Arc::clone(system));
         }
         let system = System::read(&self.model.source()?, &context.budget)?;
+        system.warnings().iter().for_each(terminal::note);
         let system = if self.no_fairness { system.without_fairness() } else { system };
         Ok(Arc::clone(known.insert(Arc::new(system))))
     }

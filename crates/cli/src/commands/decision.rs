@@ -6,6 +6,7 @@ use amc_solver::input::Spec;
 use amc_solver::model::{self, Format, Model};
 use amc_solver::{Answer, Solver, Stop, Verdict};
 
+use crate::input::Input;
 use crate::job::{Context, Failure};
 use crate::report::Report;
 use crate::{output, terminal};
@@ -38,10 +39,14 @@ pub fn report(answer: &Answer, [some, none]: Verdicts, spec: &Spec) -> Result<Re
 pub struct Destination(Option<(PathBuf, Format)>);
 
 impl Destination {
-    /// The file of `-o`, or else standard output.
-    pub fn new(path: Option<PathBuf>, inputs: usize) -> Result<Self, Failure> {
+    /// The file of `-o`, or else standard output. The inputs are as for [`output::check`].
+    pub fn new(
+        path: Option<PathBuf>,
+        inputs: &[Input],
+        shared: Option<&Input>,
+    ) -> Result<Self, Failure> {
         let Some(path) = path else { return Ok(Self(None)) };
-        output::check(&path, inputs)?;
+        output::check("-o", &path, inputs, shared)?;
         let known = "`.json`, `.dot`, `.svg` or `.html`";
         let format = output::format(&path, known, Format::from_extension)?;
         Ok(Self(Some((path, format))))

@@ -83,7 +83,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let Ok([input]) = <[_; 1]>::try_from(args.specs.inputs()?) else {
         return Err(Failure::usage("`amc dump` shows one specification at a time"));
     };
-    args.output.iter().try_for_each(|path| output::check(path, 1))?;
+    args.output
+        .iter()
+        .try_for_each(|path| output::check("-o", path, std::slice::from_ref(&input), None))?;
     let (stage, format, options) = (args.stage(), args.format()?, args.specs.read.options());
     let job = Job::new(input.name(), move |context| {
         let spec = input.spec(&options, context)?;

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use amc_solver::parity::{self, Player};
+use amc_solver::parity::{self, Options, Player};
 
 use crate::input::Input;
 use crate::job::{Context, Failure, Job, Outcome};
-use crate::output;
 use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
+use crate::{output, terminal};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -22,6 +22,9 @@ pub struct Args {
     /// The game itself, in place of a file
     #[arg(short, long, value_name = "TEXT", conflicts_with = "files")]
     expression: Option<String>,
+    /// Let the lowest priority seen for ever decide, in place of the highest
+    #[arg(long)]
+    min_parity: bool,
     /// Write the solution here instead of printing it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -31,21 +34,23 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     let inputs = Input::list(&args.files, args.expression.as_deref())?;
-    args.output.iter().try_for_each(|path| output::check(path, inputs.len()))?;
+    args.output.iter().try_for_each(|path| output::check("-o", path, &inputs, None))?;
     let jobs = inputs.into_iter().map(|input| {
+        let options = Options::default().with_min_parity(args.min_parity);
         let output = args.output.clone();
-        Job::new(input.name(), move |context| solve(&input, output, context))
+        Job::new(input.name(), move |context| solve(&input, &options, output, context))
     });
     runner::run(&args.run, &["even", "odd"], jobs.collect())
 }
 
-fn solve(input: &Input, output: Option<PathBuf>, context: &Context) -> Outcome {
+fn solve(input: &Input, options: &Options, output: Option<PathBuf>, context: &Context) -> Outcome {
     context.set_agents(["even", "odd"]);
     let source = {
         let _phase = context.budget.phase("read");
         input.source()?
     };
-    let solution = parity::solve(&source, &context.budget)?;
+    let solution = parity::solve_with(&source, options, &context.budget)?;
+    solution.warnings().iter().for_each(terminal::note);
     let _phase = context.budget.phase("print");
     let mut report = Report::new(if solution.winner() == Player::Even { "even" } else { "odd" });
     match output {

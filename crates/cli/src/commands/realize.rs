@@ -25,7 +25,7 @@ pub struct Args {
     expression: Option<String>,
     #[command(flatten)]
     reading: Reading,
-    /// Write the controller or counter-strategy here: .aag, .hoa, .dot, .svg or .txt
+    /// Write the controller or counter-strategy here: .aag, .aig, .hoa, .dot, .svg or .txt
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -35,11 +35,11 @@ pub struct Args {
 #[derive(Clone, clap::Args)]
 #[group(skip)]
 struct Reading {
-    /// The signals of the formula that the environment sets
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    /// The signals of the formula that the environment sets [default: all but --outs]
+    #[arg(long, value_name = "A,B")]
     ins: Vec<String>,
-    /// The signals of the formula that the controller sets
-    #[arg(long, value_name = "C,D", value_delimiter = ',')]
+    /// The signals of the formula that the controller sets [default: all but --ins]
+    #[arg(long, value_name = "C,D")]
     outs: Vec<String>,
     /// Set the outputs of a step before its inputs are seen
     #[arg(long)]
@@ -51,6 +51,9 @@ struct Reading {
     #[arg(long = "param", value_name = "NAME=N", value_delimiter = ',', value_parser = parameter)]
     #[arg(conflicts_with_all = ["ins", "outs", "moore", "syntax"])]
     parameters: Vec<(String, i64)>,
+    /// Call the signal b[2] by b, this text and 2; `_` gives the names of syfco
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    bus_delimiter: Option<String>,
 }
 
 fn parameter(text: &str) -> Result<(String, i64), &'static str> {
@@ -59,8 +62,66 @@ fn parameter(text: &str) -> Result<(String, i64), &'static str> {
     parsed.ok_or("write a name, `=` and a whole number, as in n=4")
 }
 
-fn names(list: &[String]) -> Vec<&str> {
-    list.iter().map(|name| name.trim().trim_matches('"')).filter(|name| !name.is_empty()).collect()
+/// The names in lists with commas. A name may stand in double quotes, as it does in `formula`.
+fn names(lists: &[String], formula: &str) -> Vec<String> {
+    let mut names = Vec::new();
+    for list in lists {
+        let mut rest = list.trim();
+        while !rest.is_empty() {
+            let length = match quoted_name(rest) {
+                // Unless the formula has such a name, the quotes are around several.
+                Some((name, length))
+                    if name.contains(',') && !formula.contains(&rest[..length]) =>
+                {
+                    names.extend(name.split(',').map(|name| name.trim().to_owned()));
+                    length
+                }
+                Some((name, length)) => {
+                    names.push(name);
+                    length
+                }
+                None => {
+                    let length = rest.find(',').unwrap_or(rest.len());
+                    names.push(rest[..length].trim().to_owned());
+                    length
+                }
+            };
+            rest = rest[length..].trim_start_matches([',', ' ']);
+        }
+    }
+    names.retain(|name| !name.is_empty());
+    names
+}
+
+/// If the first item of a list is in quotes, what it stands for and its length.
+fn quoted_name(list: &str) -> Option<(String, usize)> {
+    let mut rest = list.strip_prefix('"')?.chars();
+    let mut name = String::new();
+    loop {
+        match rest.next()? {
+            '"' => break,
+            '\\' if rest.as_str().starts_with(['"', '\\']) => name.extend(rest.next()),
+            c => name.push(c),
+        }
+    }
+    let ends_item = matches!(rest.as_str().trim_start().chars().next(), None | Some(','));
+    ends_item.then_some((name, list.len() - rest.as_str().len()))
+}
+
+/// What `-o` can write.
+#[derive(Clone, Copy)]
+enum FileFormat {
+    Text(Format),
+    BinaryAiger,
+}
+
+impl FileFormat {
+    fn from_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "aig" => Some(Self::BinaryAiger),
+            _ => Format::from_extension(extension).map(Self::Text),
+        }
+    }
 }
 
 impl Reading {
@@ -68,7 +129,12 @@ impl Reading {
         let source = input.source()?;
         let for_ltl =
             self.moore || self.syntax.is_some() || !self.ins.is_empty() || !self.outs.is_empty();
-        let looks_like_tlsf = source.text().contains("INFO") && source.text().contains('{');
+        let is_section = |(at, word): (usize, &str)| {
+            let rest = source.text()[at + word.len()..].trim_start();
+            rest.starts_with('{') || rest.starts_with("//") || rest.starts_with("/*")
+        };
+        let looks_like_tlsf =
+            source.text().contains('{') && source.text().match_indices("INFO").any(is_section);
         if for_ltl && looks_like_tlsf {
             let message = "a TLSF file declares its own signals and semantics";
             return Err(Failure::usage(format!(
@@ -76,18 +142,26 @@ impl Reading {
             )));
         }
         let is_bare_formula = matches!(input, Input::Text(_)) && !looks_like_tlsf;
-        Ok(if for_ltl || (is_bare_formula && self.parameters.is_empty()) {
+        let problem = if for_ltl || (is_bare_formula && self.parameters.is_empty()) {
             let timing = if self.moore { Timing::Moore } else { Timing::Mealy };
+            let ins = names(&self.ins, source.text());
+            let outs = names(&self.outs, source.text());
+            let ins: Vec<&str> = ins.iter().map(String::as_str).collect();
+            let outs: Vec<&str> = outs.iter().map(String::as_str).collect();
             Problem::from_ltl_in(
                 self.syntax.unwrap_or_default(),
                 &source,
-                &names(&self.ins),
-                &names(&self.outs),
+                (!self.ins.is_empty()).then_some(&ins),
+                (!self.outs.is_empty()).then_some(&outs),
                 timing,
             )?
         } else {
             let values: Vec<_> = self.parameters.iter().map(|(name, n)| (&**name, *n)).collect();
             Problem::from_tlsf(&source, &values, &context.budget)?
+        };
+        Ok(match &self.bus_delimiter {
+            Some(delimiter) => problem.with_bus_delimiter(delimiter)?,
+            None => problem,
         })
     }
 }
@@ -96,9 +170,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let inputs = Input::list(&args.files, args.expression.as_deref())?;
     let mut destination = None;
     if let Some(path) = args.output {
-        output::check(&path, inputs.len())?;
-        let known = "`.aag`, `.hoa`, `.dot`, `.svg` or `.txt`";
-        destination = Some((output::format(&path, known, Format::from_extension)?, path));
+        output::check("-o", &path, &inputs, None)?;
+        let known = "`.aag`, `.aig`, `.hoa`, `.dot`, `.svg` or `.txt`";
+        destination = Some((output::format(&path, known, FileFormat::from_extension)?, path));
     }
     let jobs = inputs.into_iter().map(|input| {
         let (reading, destination) = (args.reading.clone(), destination.clone());
@@ -112,16 +186,26 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     runner::run(&args.run, &["realizable", "unrealizable"], jobs.collect())
 }
 
-fn answer(problem: &Problem, destination: Option<(Format, PathBuf)>, context: &Context) -> Outcome {
+fn answer(
+    problem: &Problem,
+    destination: Option<(FileFormat, PathBuf)>,
+    context: &Context,
+) -> Outcome {
     let verdict = |realizable| Report::new(if realizable { "realizable" } else { "unrealizable" });
     let budget = &context.budget;
-    if let Some((format, path)) = destination {
+    let (realizable, report) = if let Some((format, path)) = destination {
         let strategy = problem.synthesize(budget)?;
-        let rendering = strategy.render(format, budget)?;
-        rendering.note.iter().for_each(terminal::note);
+        strategy.warnings().iter().for_each(terminal::note);
         let mut report = verdict(strategy.is_controller());
-        report.file(path, rendering.text);
-        Ok(report)
+        match format {
+            FileFormat::BinaryAiger => report.file(path, strategy.to_binary_aiger()),
+            FileFormat::Text(format) => {
+                let rendering = strategy.render(format, budget)?;
+                rendering.note.iter().for_each(terminal::note);
+                report.file(path, rendering.text);
+            }
+        }
+        (strategy.is_controller(), report)
     } else if context.wants_text {
         let (realizable, table) = problem.preview(budget)?;
         let what = if realizable { "controller" } else { "counter-strategy" };
@@ -129,8 +213,13 @@ fn answer(problem: &Problem, destination: Option<(Format, PathBuf)>, context: &C
         report.text(
             table.unwrap_or(format!("the {what} is too large to show; `-o FILE.aag` writes it")),
         );
-        Ok(report)
+        (realizable, report)
     } else {
-        Ok(verdict(problem.is_realizable(budget)?))
+        let realizable = problem.is_realizable(budget)?;
+        (realizable, verdict(realizable))
+    };
+    if realizable {
+        problem.vacuity_warning(budget).map_err(Failure::bug)?.iter().for_each(terminal::note);
     }
+    Ok(report)
 }

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use amc_solver::input::Spec;
+use amc_solver::input::{Diagnostic, Spec};
 use amc_solver::{Answer, Core, Solver, Verdict, Wishes};
 
 use super::decision;
+use crate::input::Input;
 use crate::job::Context;
+use crate::output;
 use crate::report::Report;
 
 /// A requirement longer than this is cut when it is shown.
@@ -35,8 +37,13 @@ pub enum Subject {
 }
 
 impl ReasonArgs {
-    pub fn proof_file(&self) -> Option<&PathBuf> {
-        self.proof.as_ref()
+    /// Fails now, before a long search, if the proof cannot be written.
+    pub fn check_proof_file(
+        &self,
+        inputs: &[Input],
+        shared: Option<&Input>,
+    ) -> Result<(), Diagnostic> {
+        self.proof.iter().try_for_each(|path| output::check("--proof", path, inputs, shared))
     }
 
     pub fn solver(&self, context: &Context) -> Solver {

@@ -4,7 +4,6 @@ use super::decision::{self, SATISFIABILITY};
 use super::reasons::{ReasonArgs, Subject};
 use crate::input::SpecArgs;
 use crate::job::{Failure, Job};
-use crate::output;
 use crate::report::Status;
 use crate::runner::{self, RunArgs};
 
@@ -29,7 +28,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     let inputs = args.specs.inputs()?;
-    args.reasons.proof_file().map(|path| output::check(path, inputs.len())).transpose()?;
+    args.reasons.check_proof_file(&inputs, None)?;
     let jobs = inputs.into_iter().map(|input| {
         let (options, reasons) = (args.specs.read.options(), args.reasons.clone());
         Job::new(input.name(), move |context| {

@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status, Failure> {
     let inputs = args.specs.inputs()?;
-    let destination = Destination::new(args.output, inputs.len())?;
+    let destination = Destination::new(args.output, &inputs, None)?;
     let jobs = inputs.into_iter().map(|input| {
         let (options, destination) = (args.specs.read.options(), destination.clone());
         Job::new(input.name(), move |context| {

@@ -10,7 +10,7 @@ use crate::input::{Input, SpecArgs};
 use crate::job::{Failure, Job};
 use crate::report::Status;
 use crate::runner::{self, RunArgs};
-use crate::{output, terminal};
+use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,8 +45,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let (inputs, assume) = (args.specs.inputs()?, args.assume.map(Input::path));
     // Each claim reads the assumptions for itself, within its own limits.
     Input::check_stdin(inputs.iter().flat_map(|input| std::iter::once(input).chain(&assume)))?;
-    let destination = Destination::new(args.output, inputs.len())?;
-    args.reasons.proof_file().map(|path| output::check(path, inputs.len())).transpose()?;
+    let destination = Destination::new(args.output, &inputs, assume.as_ref())?;
+    args.reasons.check_proof_file(&inputs, assume.as_ref())?;
     let options = args.specs.read.options();
     let jobs = inputs.into_iter().map(|input| {
         let (options, assume, destination) = (options.clone(), assume.clone(), destination.clone());

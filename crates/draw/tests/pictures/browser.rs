@@ -81,7 +81,13 @@ fn visit(name: &str, page: &str, script: &str, expected: Value) {
 /// A page with one requirement, that the model's first proposition holds.
 fn page_of(model: &Model, name: &str) -> String {
     let truth = Some(model.states.iter().map(|state| state.labels.contains(&0)).collect());
-    page(model, name, &[Formula { name: name.into(), text: name.into(), truth }]).0
+    page(
+        model,
+        name,
+        &[Formula { name: name.into(), text: name.into(), truth }],
+        &amc_base::Budget::unlimited(),
+    )
+    .0
 }
 
 #[test]

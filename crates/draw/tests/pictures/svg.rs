@@ -1,5 +1,6 @@
 //! SVG, read back by an XML parser.
 
+use amc_base::Budget;
 use amc_draw::{Graph, Node, NodeId, svg};
 use roxmltree::Document;
 
@@ -40,7 +41,7 @@ fn strokes(svg: &str) -> Vec<[f64; 4]> {
 fn no_state_or_label_is_covered_by_another_or_by_a_stray_arrow() {
     for seed in 0..60 {
         let size = 1 + seed as u32 % 10;
-        let picture = svg(&random(size, seed)).0;
+        let picture = svg(&random(size, seed), &Budget::unlimited()).0;
         let (boxes, strokes) = (boxes(&picture), strokes(&picture));
         assert!(boxes.len() >= size as usize, "seed {seed}");
         for (at, a) in boxes.iter().enumerate() {
@@ -57,14 +58,14 @@ fn no_state_or_label_is_covered_by_another_or_by_a_stray_arrow() {
 
 #[test]
 fn names_stay_text_in_svg() {
-    let texts = texts(&svg(&awkward()).0);
+    let texts = texts(&svg(&awkward(), &Budget::unlimited()).0);
     assert_eq!(texts.iter().filter(|text| *text == AWKWARD).count(), 3, "{texts:?}");
     assert!(texts.contains(&r"line\nbreak".into()), "{texts:?}");
 }
 
 #[test]
 fn a_model_too_large_to_draw_gets_a_note_and_its_table() {
-    let (picture, note) = svg(&random(2000, 1));
+    let (picture, note) = svg(&random(2000, 1), &Budget::unlimited());
     let texts = texts(&picture);
     assert!(texts[0].starts_with("Too large to draw") && texts[0].contains("2000 states"));
     assert_eq!(note.as_ref(), texts.first());
@@ -75,13 +76,13 @@ fn a_model_too_large_to_draw_gets_a_note_and_its_table() {
 #[test]
 fn graphs_without_nodes_edges_or_a_start_are_drawn() {
     let mut graph = Graph::new("");
-    assert!(texts(&graph.to_svg()).is_empty());
+    assert!(texts(&graph.to_svg(&Budget::unlimited()).0).is_empty());
     let [a, b, _] = ["a", "b", ""].map(|name| graph.add_node(Node::new(name)));
-    assert_eq!(texts(&graph.to_svg()), ["a", "b"]);
+    assert_eq!(texts(&graph.to_svg(&Budget::unlimited()).0), ["a", "b"]);
     for (to, label) in [(a, "x"), (a, "y"), (b, ""), (b, ""), (b, "z")] {
         graph.add_marked_edge(a, to, label);
     }
-    assert_eq!(texts(&graph.to_svg()), ["x", "y", "z", "a", "b"]);
+    assert_eq!(texts(&graph.to_svg(&Budget::unlimited()).0), ["x", "y", "z", "a", "b"]);
 }
 
 #[test]
@@ -91,7 +92,8 @@ fn a_graph_too_large_to_draw_lists_its_edges() {
         let node = graph.add_node(Node::new(format!("n{at}")));
         graph.add_edge(node, NodeId((at + 1) % 100), "tick");
     }
-    let texts = texts(&graph.to_svg());
-    assert_eq!(graph.too_large().as_ref(), texts.first());
+    let (picture, note) = graph.to_svg(&Budget::unlimited());
+    let texts = texts(&picture);
+    assert_eq!(note.as_ref(), texts.first());
     assert_eq!(texts.last().unwrap().split_whitespace().collect::<Vec<_>>(), ["n99", "n0", "tick"]);
 }

@@ -1,6 +1,7 @@
 //! `.atl` formulas, JSON formulas and JSON games.
 
-use amc_lcgs::{Names, is_json_game, read_atl, read_json_formula, read_json_game};
+use amc_lcgs::{Names, Program, is_json_game, read_atl, read_json_formula, read_json_game};
+use amc_limits::{Budget, Stop};
 use amc_syntax::Spec;
 
 use crate::{assert_refused, program, source};
@@ -104,7 +105,7 @@ fn an_atl_formula_has_the_nesting_limit() {
 
 #[test]
 fn a_number_in_a_json_game_stands_for_every_choice_that_is_left() {
-    let game = read_json_game(&source(GAME)).unwrap();
+    let game = read_json_game(&source(GAME), &Budget::unlimited()).unwrap().unwrap();
     assert_eq!(game.initial, 1);
     assert_eq!(game.labels(1).collect::<Vec<_>>(), ["p2", "p7"]);
     let successors = [[0, 0], [0, 1], [0, 2], [1, 0], [1, 2]].map(|m| game.states[0].successor(&m));
@@ -133,6 +134,39 @@ fn an_inconsistent_game_is_shown_at_its_place_with_a_cure() {
         let text = format!(
             r#"{{"player_count": 1, "labeling": [[]], "moves": {moves}, "transitions": {transitions}}}"#
         );
-        assert_refused(&text, words, read_json_game);
+        assert_refused(&text, words, |text| read_json_game(text, &Budget::unlimited()).unwrap());
     }
+}
+
+#[test]
+fn programs_and_json_formulas_have_the_nesting_limit() {
+    let limit = amc_syntax::MAX_NESTING;
+    let read = |term: String| Program::read(&source(&format!("{MODEL} label deep = {term};")));
+    assert!(read("(".repeat(limit) + "1" + &")".repeat(limit)).is_ok());
+    for unit in ["(", "!", "-", "min(", "1 ? 1 : ", "1 ? ", "1 + ("] {
+        let error = read(unit.repeat(limit + 1) + "1").unwrap_err();
+        assert!(error.message().contains("nested more than"), "{unit}");
+    }
+    let model = program(MODEL);
+    for unit in [r#"{"not": "#, r#"{"or": ["#, r#"{"enforce next": {"formula": "#] {
+        let error = read_json_formula(&source(&unit.repeat(limit + 2)), &Names::from(&model));
+        assert!(error.unwrap_err().message().contains("nested more than"), "{unit}");
+    }
+}
+
+#[test]
+fn reading_ends_with_the_budget() {
+    let budget = Budget::unlimited();
+    budget.cancel();
+    assert_eq!(Program::read_within(&source(MODEL), &budget).err(), Some(Stop::Cancelled));
+    assert_eq!(read_json_game(&source(GAME), &budget).err(), Some(Stop::Cancelled));
+}
+
+#[test]
+fn a_second_entry_for_one_name_gets_a_warning() {
+    let warnings = |entries| {
+        program(&format!("player p = t [{entries}]; template t [go] a; endtemplate")).warnings
+    };
+    assert_eq!(warnings("a = 1, b = 0"), []);
+    assert_eq!(warnings("a = 1, a = 0")[0].position(), Some((1, 22)));
 }

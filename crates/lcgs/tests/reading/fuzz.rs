@@ -88,7 +88,7 @@ fn mangled_games_and_formulas_never_panic() {
     fuzz(json, |source| read_json_formula(source, &names).map(drop));
     fuzz(GAME, |source| {
         is_json_game(source);
-        let game = read_json_game(source)?;
+        let game = read_json_game(source, &amc_limits::Budget::unlimited()).unwrap()?;
         assert!(game.states.iter().all(|state| state.successor(&[0; 2]).is_some()));
         Ok(())
     });

@@ -113,6 +113,13 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// At the end: whether a text of several lines stops in the middle of one, after a number.
+    pub fn ends_abruptly(&self) -> bool {
+        let after_number =
+            self.text[self.number_start..].trim_start_matches(|c: char| c.is_ascii_digit());
+        after_number.bytes().all(|byte| byte == b' ') && self.text.contains('\n')
+    }
+
     #[cold]
     fn unexpected(&self, what: &str, cure: &'static str) -> Mistake {
         let (bytes, found) = match self.text[self.at..].chars().next() {

@@ -21,7 +21,7 @@ pub(super) fn decide(
     if engine == Engine::Symbolic {
         refuse_beyond_diagrams(system, spec)?;
     }
-    match &system.0 {
+    match &system.kind {
         Kind::Model(model) if engine == Engine::Symbolic => {
             Ok(amc_symbolic::check_model(model, spec, budget)?)
         }
@@ -48,7 +48,7 @@ pub(super) fn decide(
 fn refuse_beyond_diagrams(system: &System, spec: &Spec) -> Result<(), Diagnostic> {
     let nested =
         spec.requirements.iter().find(|each| !amc_symbolic::covers(&spec.formulas, each.formula));
-    let error = match (nested, &system.0) {
+    let error = match (nested, &system.kind) {
         (Some(requirement), _) => {
             spec.error_at(requirement, "the symbolic engine does not check nested path formulas")
         }

@@ -10,7 +10,7 @@ const NAMES_SHOWN: usize = 12;
 
 /// Fails if the names do not fit or the question has no meaning; otherwise gives warnings.
 pub(super) fn compare(system: &System, spec: &Spec) -> Result<Vec<Diagnostic>, Diagnostic> {
-    match &system.0 {
+    match &system.kind {
         Kind::Program(program) => {
             agents(&system.agents(), false, spec)?;
             propositions(&program.label_names, true, spec)
@@ -49,8 +49,7 @@ fn agents(known: &[&str], last_is_scheduler: bool, spec: &Spec) -> Result<(), Di
     }
 }
 
-/// Where the model's list is not complete, another name is false everywhere, and worth a warning
-/// only if it looks like a slip.
+/// Where the model's list is not complete, another name is false everywhere, with a warning.
 fn propositions(
     known: &[String],
     complete: bool,
@@ -68,10 +67,10 @@ fn propositions(
                 .error_at_prop(p, format!("the model has no proposition `{name}`"))
                 .help(cure));
         }
-        if let Some(cure) = near.filter(|_| spec.source().is_some()) {
-            let message = format!("`{name}` holds in no state of the model");
-            warnings.push(spec.error_at_prop(p, message).help(cure).into_warning());
-        }
+        let message = format!("`{name}` labels no state of the model, so it is false everywhere");
+        let cure = "write `false`, or list it under the model's `propositions`";
+        let cure = near.map_or(cure.to_owned(), |near| format!("{near} If not, {cure}"));
+        warnings.push(spec.error_at_prop(p, message).help(cure).into_warning());
     }
     Ok(warnings)
 }

@@ -1,5 +1,6 @@
 //! Strategies as tables, JSON and pictures.
 
+use amc_base::Budget;
 use amc_cgs::strategy::{Kind, Moves, Position, Step, Strategy};
 use amc_draw::{Graph, Node, NodeId, Shape, columns};
 use rustc_hash::FxHashMap;
@@ -13,7 +14,7 @@ const MOST_POSITIONS: usize = 1000;
 
 const NOTHING: &str = "There is no strategy to show: no result rests on a choice of moves.";
 
-pub(super) fn render(findings: &[Finding], format: Format) -> Option<Rendering> {
+pub(super) fn render(findings: &[Finding], format: Format, budget: &Budget) -> Option<Rendering> {
     let explained =
         findings.iter().filter_map(|finding| Some((finding, finding.strategies.as_deref()?)));
     let is_bare = |finding: &Finding| finding.strategies.as_ref().is_some_and(Vec::is_empty);
@@ -22,10 +23,7 @@ pub(super) fn render(findings: &[Finding], format: Format) -> Option<Rendering> 
         Format::Table => (explained.filter(|(it, _)| !is_bare(it)).map(tables).collect(), None),
         Format::Json => (format!("{:#}\n", explained.map(to_json).collect::<Value>()), None),
         Format::Dot => (picture(explained).to_dot(), None),
-        Format::Svg => {
-            let graph = picture(explained);
-            (graph.to_svg(), graph.too_large())
-        }
+        Format::Svg => picture(explained).to_svg(budget),
         _ => return None,
     };
     Some(Rendering { text, note })

@@ -6,9 +6,13 @@ use amc_limits::Budget;
 use amc_syntax::{Diagnostic, ReadOptions, Source, Spec};
 
 use super::Error;
+use crate::foreign::{self, MODEL_FORMATS, Wanted};
 
 /// A game to check: a model that lists its states, or an LCGS program that generates them.
-pub struct System(pub(super) Kind);
+pub struct System {
+    pub(super) kind: Kind,
+    warnings: Vec<Diagnostic>,
+}
 
 pub(super) enum Kind {
     Model(Model),
@@ -22,17 +26,30 @@ impl System {
     /// # Errors
     /// If the text is not a model, or a limit is reached.
     pub fn read(source: &Source, budget: &Budget) -> Result<Self, Error> {
-        let is_json = source.has_extension("json")
-            || !source.has_extension("lcgs") && source.text().trim_start().starts_with('{');
-        Ok(if source.has_extension("amc") || source.has_extension("atl") {
+        if source.has_extension("amc") || source.has_extension("atl") {
             let error = Diagnostic::about(source.name(), "this is a specification, not a model");
             return Err(error.help("name the model first").into());
-        } else if !is_json {
-            Self(Kind::Program(Box::new(Program::read(source)?)))
+        }
+        let is_lcgs = source.has_extension("lcgs");
+        let is_json =
+            source.has_extension("json") || !is_lcgs && source.text().trim_start().starts_with('{');
+        let read = if !is_json {
+            Program::read_within(source, budget)?.map(|program| Self {
+                warnings: program.warnings.clone(),
+                kind: Kind::Program(Box::new(program)),
+            })
         } else if amc_lcgs::is_json_game(source) {
-            amc_lcgs::read_json_game(source)?.into()
+            amc_lcgs::read_json_game(source, budget)?.map(Self::from)
         } else {
-            amc_cgs::read_model(source, budget)??.into()
+            let read = amc_cgs::read_model(source, budget)?;
+            read.map(|(model, warnings)| Self { kind: Kind::Model(model), warnings })
+        };
+        read.map_err(|mut error| {
+            // Every program has a template, so this was only taken for one for want of a better guess.
+            if !is_json && !is_lcgs && !source.text().contains("template") {
+                error = error.help(format!("this was read as LCGS; {MODEL_FORMATS}"));
+            }
+            foreign::explain(source, Wanted::Model, error).into()
         })
     }
 
@@ -42,7 +59,7 @@ impl System {
     /// # Errors
     /// If the text is not a specification.
     pub fn read_spec(&self, source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic> {
-        let names = || match &self.0 {
+        let names = || match &self.kind {
             Kind::Model(model) => Names::from(model),
             Kind::Program(program) => Names::from(&**program),
         };
@@ -51,7 +68,7 @@ impl System {
         } else if source.has_extension("json") {
             amc_lcgs::read_json_formula(source, &names())
         } else {
-            let labels = match &self.0 {
+            let labels = match &self.kind {
                 Kind::Model(model) => &model.propositions,
                 Kind::Program(program) => &program.label_names,
             };
@@ -59,9 +76,14 @@ impl System {
         }
     }
 
+    /// Likely mistakes in the text of the model. Each [`Report`](super::Report) starts with them too.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     /// The names of the agents.
     pub fn agents(&self) -> Vec<&str> {
-        match &self.0 {
+        match &self.kind {
             Kind::Model(model) => model.agents().collect(),
             Kind::Program(program) => program.players.iter().map(|player| &*player.name).collect(),
         }
@@ -70,7 +92,7 @@ impl System {
     /// The same game without its fairness constraints, and with an unfair scheduler if it has one.
     #[must_use]
     pub fn without_fairness(mut self) -> Self {
-        if let Kind::Model(model) = &mut self.0 {
+        if let Kind::Model(model) = &mut self.kind {
             model.fairness.clear();
         }
         self
@@ -78,7 +100,7 @@ impl System {
 
     /// The system as the explicit engine sees it.
     pub(super) fn game(&self) -> Box<dyn Game + '_> {
-        match &self.0 {
+        match &self.kind {
             Kind::Model(model) => Box::new(model),
             Kind::Program(program) => Box::new(Explorer::new(program)),
         }
@@ -87,6 +109,6 @@ impl System {
 
 impl From<Model> for System {
     fn from(model: Model) -> Self {
-        Self(Kind::Model(model))
+        Self { kind: Kind::Model(model), warnings: Vec::new() }
     }
 }

@@ -28,7 +28,7 @@ fn every_check_that_cgaal_finishes_gets_its_verdict() {
             let report = check_program(&program, &spec, Engine::Auto, &budget).unwrap();
             assert!(report.verdicts == [expected] && report.faults_ruled_out, "{row}");
         } else {
-            let game = read_json_game(&read(model)).unwrap();
+            let game = read_json_game(&read(model), &Budget::unlimited()).unwrap().unwrap();
             let spec = read_json_formula(&read(formula), &Names::from(&game)).unwrap();
             assert_eq!(Checker::new(&spec).holds(&game, &budget), Ok(expected), "{row}");
             if checked % 4 == 0 {
