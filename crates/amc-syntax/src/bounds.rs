@@ -1,8 +1,9 @@
 //! The bounded operators `X[n]`, `F[a:b]` and `G[a:b]`, as TLSF and Spot write them.
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::hints;
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::precedence::{Pending, TIGHTEST};
 use crate::read::MAX_BOUNDED_STEPS;
 use crate::token::Token;

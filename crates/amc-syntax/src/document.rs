@@ -5,8 +5,8 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
-use crate::lexer::Span;
 use crate::tree::{NameId, TermId, Tree};
 
 #[derive(Default)]

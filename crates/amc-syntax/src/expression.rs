@@ -5,10 +5,11 @@
 
 use std::borrow::Cow;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::{AssumedLets, Document};
 use crate::formula::{Fixpoint, Quantifier};
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::precedence::{LOOSEST, Pending, Power, TIGHTEST};
 use crate::token::Token;
 use crate::tree::{Infix, Kind, Prefix, TermId};

@@ -5,9 +5,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::cursor::Span;
 use crate::diagnostic::{Diagnostic, clip};
 use crate::expression::{is_operator_run, is_reserved};
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::token::Token;
 use crate::tree::Infix;
 

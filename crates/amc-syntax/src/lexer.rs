@@ -2,33 +2,12 @@
 //! stands.
 
 use std::borrow::Cow;
-use std::ops::Range;
 
+use crate::cursor::{Cursor, Span};
 use crate::diagnostic::{Diagnostic, clip};
 use crate::source::Source;
 use crate::token::{Token, name_length, symbol};
 use crate::tree::Infix;
-
-/// Bytes of the source. Its size is limited, so they fit in 32 bits.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub start: u32,
-    pub end: u32,
-}
-
-impl Span {
-    pub fn new(bytes: Range<usize>) -> Self {
-        Self { start: bytes.start as u32, end: bytes.end as u32 }
-    }
-
-    pub fn range(self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
-
-    pub fn to(self, last: Self) -> Self {
-        Self { start: self.start, end: last.end }
-    }
-}
 
 /// The length of the quoted name that `rest` starts with, if it ends on its line.
 pub(crate) fn quoted_length(rest: &str) -> Option<usize> {
@@ -69,17 +48,12 @@ pub(crate) fn quoted(rest: &str) -> Scan {
     }
 }
 
-/// The tokens of a source and a position among them.
-pub(crate) struct Tokens<'a> {
-    pub source: &'a Source,
-    /// Ends with [`Token::End`].
-    all: Vec<(Token, Span)>,
-    at: usize,
-}
+/// A cursor over the tokens of formulas.
+pub(crate) type Tokens<'a> = Cursor<'a, Token>;
 
 impl<'a> Tokens<'a> {
     /// Splits a source in the `.amc` language.
-    pub fn new(source: &'a Source) -> Result<Self, Diagnostic> {
+    pub(crate) fn new(source: &'a Source) -> Result<Self, Diagnostic> {
         let mut after_binder = false;
         Self::scanned(source, |rest| {
             if rest.starts_with('#') || rest.starts_with("//") {
@@ -100,90 +74,22 @@ impl<'a> Tokens<'a> {
     }
 
     /// Splits a source with `scan`, which says what the rest of the text starts with.
-    pub fn scanned(
+    pub(crate) fn scanned(
         source: &'a Source,
         mut scan: impl FnMut(&str) -> Scan,
     ) -> Result<Self, Diagnostic> {
-        let text = source.text();
-        let mut all = Vec::with_capacity(text.len() / 3 + 1);
-        let mut rest = text.trim_ascii_start();
-        while !rest.is_empty() {
-            let start = text.len() - rest.len();
-            let length = match scan(rest) {
-                Scan::Token(token, length) => {
-                    all.push((token, Span::new(start..start + length)));
-                    length
-                }
-                Scan::Comment(length) => length,
-                Scan::Unclosed(what, cure) => {
-                    let message = format!("this {what} is never closed");
-                    return Err(Diagnostic::error(source, start..start + 1, message).help(cure));
-                }
-            };
-            rest = rest[length..].trim_ascii_start();
-        }
-        let end = all.last().map_or(0, |(_, span)| span.end);
-        all.push((Token::End, Span { start: end, end }));
-        Ok(Self { source, all, at: 0 })
-    }
-
-    fn entry(&self, ahead: usize) -> (Token, Span) {
-        self.all[(self.at + ahead).min(self.all.len() - 1)]
-    }
-
-    pub fn peek(&self, ahead: usize) -> Token {
-        self.entry(ahead).0
-    }
-
-    pub fn span(&self, ahead: usize) -> Span {
-        self.entry(ahead).1
-    }
-
-    pub fn text(&self, ahead: usize) -> &'a str {
-        &self.source.text()[self.span(ahead).range()]
-    }
-
-    /// The span of the token last taken.
-    pub fn previous(&self) -> Span {
-        self.all[self.at.saturating_sub(1)].1
-    }
-
-    /// The text of the token last taken; empty at the start.
-    pub fn previous_text(&self) -> &'a str {
-        if self.at == 0 { "" } else { &self.source.text()[self.previous().range()] }
-    }
-
-    /// The text from the next token on.
-    pub fn rest(&self) -> &'a str {
-        &self.source.text()[self.span(0).range().start..]
-    }
-
-    /// The spaces and comments between a token and the one before it.
-    pub fn gap_before(&self, ahead: usize) -> &'a str {
-        let before = if ahead == 0 { self.previous() } else { self.span(ahead - 1) };
-        self.source.text().get(before.range().end..self.span(ahead).range().start).unwrap_or("")
-    }
-
-    pub fn starts_line(&self, ahead: usize) -> bool {
-        self.gap_before(ahead).contains('\n')
-    }
-
-    pub fn advance(&mut self) -> Span {
-        let span = self.span(0);
-        self.at = (self.at + 1).min(self.all.len() - 1);
-        span
-    }
-
-    pub fn eat(&mut self, token: Token) -> bool {
-        let found = self.peek(0) == token;
-        if found {
-            self.advance();
-        }
-        found
+        Self::split(source, Token::End, |rest, start| match scan(rest) {
+            Scan::Token(token, length) => Ok((Some(token), length)),
+            Scan::Comment(length) => Ok((None, length)),
+            Scan::Unclosed(what, cure) => {
+                let message = format!("this {what} is never closed");
+                Err(Diagnostic::error(source, start..start + 1, message).help(cure))
+            }
+        })
     }
 
     /// The binary operator that comes next, if one does.
-    pub fn infix(&self) -> Option<Infix> {
+    pub(crate) fn infix(&self) -> Option<Infix> {
         match self.peek(0) {
             Token::Infix(operator) => Some(operator),
             Token::Word => Infix::of_word(self.text(0)),
@@ -191,12 +97,12 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    pub fn is_name(&self, ahead: usize) -> bool {
+    pub(crate) fn is_name(&self, ahead: usize) -> bool {
         matches!(self.peek(ahead), Token::Word | Token::Quoted)
     }
 
     /// Takes a word or a quoted name; `what` describes it if there is none.
-    pub fn name(&mut self, what: &str) -> Result<(Cow<'a, str>, Span), Diagnostic> {
+    pub(crate) fn name(&mut self, what: &str) -> Result<(Cow<'a, str>, Span), Diagnostic> {
         let name = match self.peek(0) {
             Token::Word => Cow::Borrowed(self.text(0)),
             Token::Quoted => Cow::Owned(unquote(self.text(0), |c| matches!(c, '\\' | '"'))),
@@ -209,7 +115,7 @@ impl<'a> Tokens<'a> {
     }
 
     /// Takes names separated by commas; there may be none.
-    pub fn names(&mut self) -> Result<Vec<(Cow<'a, str>, Span)>, Diagnostic> {
+    pub(crate) fn names(&mut self) -> Result<Vec<(Cow<'a, str>, Span)>, Diagnostic> {
         let mut names = Vec::new();
         while self.is_name(0) {
             names.push(self.name("a name")?);
@@ -220,12 +126,8 @@ impl<'a> Tokens<'a> {
         Ok(names)
     }
 
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.source, span.range(), message)
-    }
-
     /// The error for finding the next token where `what` should be.
-    pub fn expected(&self, what: &str) -> Diagnostic {
+    pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let found = match self.peek(0) {
             Token::End => "the end of the input".to_owned(),
             Token::Stray if !self.text(0).starts_with(|c: char| c.is_ascii_graphic()) => {

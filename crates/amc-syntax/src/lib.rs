@@ -9,6 +9,7 @@
 
 mod bounds;
 mod cite;
+mod cursor;
 mod decode;
 mod diagnostic;
 mod document;
@@ -38,6 +39,7 @@ mod validity;
 mod warnings;
 mod wellformed;
 
+pub use cursor::{Cursor, Lexeme, Span};
 pub use diagnostic::Diagnostic;
 pub use foreign::Foreign;
 pub use formula::{

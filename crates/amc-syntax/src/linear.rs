@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::expression::{self, Setting};
 use crate::formula::{FormulaId, Formulas, PropId};
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::lower::Lowered;
 use crate::read::{ReadOptions, Syntax};
 use crate::source::Source;

@@ -7,10 +7,11 @@
 
 use std::borrow::Cow;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::formula::Fixpoint;
-use crate::lexer::{Scan, Span, Tokens, block_comment, line_comment};
+use crate::lexer::{Scan, Tokens, block_comment, line_comment};
 use crate::precedence::{LOOSEST, Pending, Power};
 use crate::source::Source;
 use crate::token::{Token, symbol};

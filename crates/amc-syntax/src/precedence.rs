@@ -5,8 +5,9 @@
 
 use std::ops::Range;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::read::MAX_NESTING;
 use crate::source::Source;
 use crate::token::Token;

@@ -144,7 +144,7 @@ impl<'a> Printer<'a> {
         };
         let (open, close) = if level < place { ("(", ")") } else { ("", "") };
         self.text.push_str(open);
-        stacker::maybe_grow(64 << 10, 1 << 20, || self.write(shape))?;
+        amc_base::deep(|| self.write(shape))?;
         self.text.push_str(close);
         Ok(())
     }

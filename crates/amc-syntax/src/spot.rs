@@ -11,10 +11,11 @@ use rustc_hash::FxHashSet;
 use unicode_normalization::UnicodeNormalization;
 
 use self::scanner::{OVERLINES, constant, infix_word, prefix_word, word_of};
+use crate::cursor::Span;
 use crate::diagnostic::{Diagnostic, clip};
 use crate::document::{Body, Document, Statement};
 use crate::expression::is_operator_run;
-use crate::lexer::{Span, Tokens, unquote};
+use crate::lexer::{Tokens, unquote};
 use crate::precedence::{Pending, Power, TIGHTEST};
 use crate::source::Source;
 use crate::token::Token;

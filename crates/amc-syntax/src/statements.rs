@@ -8,11 +8,12 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::{AssumedLets, Body, Declaration, Definition, Document, Statement};
 use crate::expression::{self, Setting, is_reserved};
 use crate::hints;
-use crate::lexer::{Span, Tokens};
+use crate::lexer::Tokens;
 use crate::read::MAX_CONTROLLED;
 use crate::source::Source;
 use crate::token::Token;

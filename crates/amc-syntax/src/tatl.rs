@@ -6,10 +6,11 @@
 
 use std::borrow::Cow;
 
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::formula::Quantifier;
-use crate::lexer::{Scan, Span, Tokens};
+use crate::lexer::{Scan, Tokens};
 use crate::precedence::{Pending, Power, TIGHTEST};
 use crate::source::Source;
 use crate::token::{Token, symbol};

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use crate::cursor::Span;
 use crate::formula::{Fixpoint, Quantifier};
-use crate::lexer::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct TermId(pub u32);

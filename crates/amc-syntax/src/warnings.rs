@@ -11,9 +11,9 @@ mod slips;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::glued::is_common_word;
+use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
-use crate::lexer::Span;
 use crate::read::Syntax;
 use crate::source::Source;
 use crate::tree::{Kind, Prefix};

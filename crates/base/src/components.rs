@@ -3,7 +3,9 @@
 //! It is run on many small parts of one large graph, so it costs only as much as the part that it
 //! visits; a graph library would first want each part as a graph of its own.
 
-use crate::Marks;
+use std::convert::Infallible;
+
+use crate::{Budget, Marks, Stop};
 
 const DONE: u32 = u32::MAX;
 
@@ -11,6 +13,7 @@ const DONE: u32 = u32::MAX;
 #[derive(Debug, Default)]
 pub struct Components {
     seen: Marks,
+    part: Marks,
     /// A vertex's place on the stack of open vertices, or `DONE`.
     place: Vec<u32>,
 }
@@ -22,8 +25,49 @@ impl Components {
         &mut self,
         starts: impl IntoIterator<Item = u32>,
         successors: impl Fn(u32) -> I,
-        mut found: impl FnMut(&[u32], bool),
+        found: impl FnMut(&[u32], bool),
     ) {
+        let Ok(()) = self.run(starts, successors, || Ok::<(), Infallible>(()), found);
+    }
+
+    /// Like [`Components::search`], but only through `part`, and only for components with a cycle.
+    pub fn each_cyclic<I: Iterator<Item = u32>>(
+        &mut self,
+        part: impl IntoIterator<Item = u32>,
+        starts: impl IntoIterator<Item = u32>,
+        successors: impl Fn(u32) -> I,
+        budget: &Budget,
+        mut found: impl FnMut(&[u32]),
+    ) -> Result<(), Stop> {
+        let mut inside = std::mem::take(&mut self.part);
+        inside.clear();
+        for vertex in part {
+            inside.insert(vertex as usize);
+        }
+        let is_inside = |vertex: &u32| inside.contains(*vertex as usize);
+        let cyclic = |members: &[u32], is_cyclic| {
+            if is_cyclic {
+                found(members);
+            }
+        };
+        let starts = starts.into_iter().filter(is_inside);
+        let result = self.run(
+            starts,
+            |vertex| successors(vertex).filter(is_inside),
+            || budget.check(),
+            cyclic,
+        );
+        self.part = inside;
+        result
+    }
+
+    fn run<I: Iterator<Item = u32>, E>(
+        &mut self,
+        starts: impl IntoIterator<Item = u32>,
+        successors: impl Fn(u32) -> I,
+        poll: impl Fn() -> Result<(), E>,
+        mut found: impl FnMut(&[u32], bool),
+    ) -> Result<(), E> {
         self.seen.clear();
         let mut starts = starts.into_iter();
         let mut open: Vec<u32> = Vec::new();
@@ -37,6 +81,7 @@ impl Components {
             let hit = if let Some(vertex) = next {
                 let at = vertex as usize;
                 if self.seen.insert(at) {
+                    poll()?;
                     self.place.resize(self.place.len().max(at + 1), DONE);
                     self.place[at] = open.len() as u32;
                     path.push((open.len() as u32, DONE, successors(vertex)));
@@ -45,7 +90,7 @@ impl Components {
                 }
                 self.place[at]
             } else {
-                let Some((place, low, _)) = path.pop() else { return };
+                let Some((place, low, _)) = path.pop() else { return Ok(()) };
                 if low >= place {
                     found(&open[place as usize..], low == place);
                     open.drain(place as usize..).for_each(|v| self.place[v as usize] = DONE);

@@ -1,20 +1,28 @@
 //! What every stage of `amc` may use: budgets and statistics, a few containers, strongly connected
 //! components, and deep recursion.
 //!
+//! Every long computation takes a [`Budget`] and polls it. A poll is an atomic load: a watcher
+//! thread reads the clock and the memory, and exists only while there is a limit to watch.
+//!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod budget;
 mod components;
 mod fault;
 mod marks;
+mod memory;
 mod rows;
 mod slices;
+mod stats;
 
-pub use amc_limits::*;
+pub use budget::{Budget, Limits, Stop};
 pub use components::Components;
 pub use fault::{Abort, Fault};
 pub use marks::Marks;
+pub use memory::{allocation_may_fail, try_reserve};
 pub use rows::Rows;
 pub use slices::SliceTable;
+pub use stats::{Phase, Stats};
 
 /// Bytes of stack that one level of a recursion may use, with all that it calls.
 const RED_ZONE: usize = 128 << 10;

@@ -12,6 +12,8 @@ mod log;
 use amc_base::{Budget, Stop};
 
 use clauses::{ClauseRef, Clauses, Watch};
+
+use crate::tuning::RESTART_UNIT;
 pub use log::{Log, StepId};
 
 /// A variable or its negation.
@@ -62,8 +64,6 @@ pub enum Outcome {
     /// The query ran into its limit on conflicts.
     GaveUp,
 }
-
-const RESTART_UNIT: u64 = 64;
 
 #[derive(Clone, Copy, Default)]
 struct Variable {

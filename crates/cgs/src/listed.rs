@@ -1,6 +1,6 @@
 //! A [`Model`] is a [`Game`] whose states are all known from the start.
 
-use amc_limits::Budget;
+use amc_base::Budget;
 
 use crate::game::{Choices, Game, Halt};
 use crate::model::{Fairness, Model, State};

@@ -6,7 +6,7 @@
 use std::rc::Rc;
 
 use amc_base::Stop;
-use amc_sift::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 

@@ -3,12 +3,11 @@
 //! Conditions on edges are diagrams while an automaton is built, so that unsatisfiable and equal
 //! ones are seen at once.
 
-use amc_sift::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
 
-/// An abstracting alphabet looks into no connective whose operands have more nodes than this.
-const TRANSPARENT_NODES: usize = 150;
+use crate::tuning::TRANSPARENT_NODES;
 
 /// The letters of a word automaton, as variables of one manager.
 #[derive(Debug)]

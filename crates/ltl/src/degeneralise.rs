@@ -3,7 +3,7 @@
 //! Each component counts only the promises made inside it, and none if it can never keep them all.
 
 use amc_base::Stop;
-use amc_sift::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use rustc_hash::FxHashSet;
 
 use crate::graph::{ACCEPTING, Graph, REJECTING, Transition};

@@ -2,8 +2,8 @@
 //! the reduction of deterministic parity automata.
 
 use amc_base::Stop;
+use amc_boolean::bdd::{Bdd, Manager};
 use amc_safra::{Forest, Stepper};
-use amc_sift::{Bdd, Manager};
 
 use crate::graph::{ACCEPTING, Components, Graph, Interner, Transition, merge_parallel};
 use crate::unfold::successors;

@@ -2,11 +2,10 @@
 
 use std::rc::Rc;
 
-use amc_base::Stop;
-use amc_sift::Bdd;
+use amc_base::{Rows, Stop};
+use amc_boolean::bdd::Bdd;
 use amc_syntax::{FormulaId, Formulas};
 use indexmap::IndexSet;
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
 
 use crate::{Alphabet, Automaton, Edge};
@@ -40,14 +39,13 @@ pub(crate) struct Components {
 
 impl Components {
     pub fn new(states: usize, edges: impl Iterator<Item = (u32, u32)>) -> Self {
-        let mut graph = DiGraph::<(), ()>::with_capacity(states, 0);
-        for _ in 0..states {
-            graph.add_node(());
-        }
-        graph.extend_with_edges(edges);
-        let numbers = |nodes: Vec<NodeIndex>| nodes.iter().map(|n| n.index() as u32).collect();
-        let members: Vec<Vec<u32>> =
-            petgraph::algo::kosaraju_scc(&graph).into_iter().map(numbers).collect();
+        let edges = Vec::from_iter(edges);
+        let (successors, mut members) = (Rows::group(states, edges.iter().copied()), Vec::new());
+        amc_base::Components::default().search(
+            0..states as u32,
+            |state| successors.row(state).iter().copied(),
+            |found, _| members.push(found.to_vec()),
+        );
         let mut of = vec![0; states];
         for (component, states) in members.iter().enumerate() {
             states.iter().for_each(|&state| of[state as usize] = component);

@@ -21,11 +21,12 @@ mod rewrite;
 mod shape;
 mod simulation;
 mod tableau;
+mod tuning;
 mod unfold;
 mod untangle;
 
 use amc_base::{Budget, Stop};
-use amc_sift::Manager;
+use amc_boolean::bdd::Manager;
 use amc_syntax::{FormulaId, Formulas};
 
 pub use acceptance::{Acceptance, Child, Zielonka};
@@ -82,5 +83,3 @@ pub fn simplify(formulas: &mut Formulas, path: FormulaId) -> FormulaId {
     let path = rewriter.normalise(path);
     rewriter.gather(path)
 }
-
-pub use amc_base::deep as deeper;

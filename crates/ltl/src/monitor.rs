@@ -20,7 +20,7 @@ mod split;
 mod subsets;
 
 use amc_base::Stop;
-use amc_sift::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use amc_syntax::{FormulaId, Formulas};
 use rustc_hash::FxHashMap;
 
@@ -28,8 +28,7 @@ use crate::rewrite::Rewriter;
 use crate::{Acceptance, Alphabet};
 use goal::Goal;
 
-/// A latch that reads more variables than this starts at the top of the order.
-const LOCAL_SUPPORT: usize = 12;
+use crate::tuning::LOCAL_SUPPORT;
 
 /// A bit of state. It starts as false.
 #[derive(Clone, Debug)]

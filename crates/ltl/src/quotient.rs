@@ -2,7 +2,7 @@
 //! successor that has just changed class, so long chains do not cost quadratic time.
 
 use amc_base::Stop;
-use amc_sift::Manager;
+use amc_boolean::bdd::Manager;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 

@@ -1,7 +1,7 @@
 //! What is left of a path formula after some steps, as a formula.
 
 use amc_base::{Budget, Stop, deep};
-use amc_sift::{Bdd, Manager};
+use amc_boolean::bdd::{Bdd, Manager};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
 

@@ -2,16 +2,14 @@
 //! edge goes if better ones cover it.
 
 use amc_base::Stop;
-use amc_sift::Manager;
+use amc_boolean::bdd::Manager;
 
 use crate::graph::{Graph, Transition};
-
-/// The relation costs time quadratic in the edges, so larger automata are left as they are.
-const MAX_EDGES: usize = 600;
+use crate::tuning::MOST_SIMULATED_EDGES;
 
 pub(crate) fn reduce(graph: Graph, manager: &Manager) -> Result<Graph, Stop> {
     let count = graph.states.len();
-    if graph.edges().count() > MAX_EDGES {
+    if graph.edges().count() > MOST_SIMULATED_EDGES {
         return Ok(graph);
     }
     // `below[q][r]`: whatever q can do, r can.

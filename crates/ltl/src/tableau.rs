@@ -7,16 +7,14 @@
 use std::rc::Rc;
 
 use amc_base::Stop;
-use amc_sift::{Bdd, Var};
+use amc_boolean::bdd::{Bdd, Var};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Graph, REJECTING, Transition};
 use crate::rewrite::factors;
+use crate::tuning::MOST_PRUNED_MOVES;
 use crate::{Alphabet, degeneralise};
-
-/// Finding needless moves takes quadratic time, so longer lists are left as they are.
-const MAX_PRUNED: usize = 2048;
 
 /// Sorted, and closed: with `a R b` it holds the conjuncts of `b`.
 type Obligations = Rc<[FormulaId]>;
@@ -187,7 +185,7 @@ impl Tableau<'_> {
         if all.len() / 4 > self.room {
             return Err(Stop::Memory);
         }
-        if all.len() > MAX_PRUNED {
+        if all.len() > MOST_PRUNED_MOVES {
             return Ok(all.into());
         }
         let mut kept: Vec<Move> = Vec::with_capacity(all.len());

@@ -2,7 +2,7 @@
 //! of the Zielonka tree; a transition that leaves a node's marks moves on to its next sibling.
 
 use amc_base::Stop;
-use amc_sift::{Bdd, Manager};
+use amc_boolean::bdd::{Bdd, Manager};
 
 use crate::determinise::reduce_parity;
 use crate::graph::{Graph, Transition};

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use amc_base::Budget;
+use amc_boolean::bdd::Manager;
 use amc_ltl::{Alphabet, Automaton, Memory, Monitor, buchi, deterministic, simplify};
-use amc_sift::Manager;
 use amc_syntax::{FormulaId, Formulas, Node};
 use fastrand::Rng;
 

@@ -16,6 +16,7 @@ mod search;
 mod smallest;
 mod table;
 mod tidy;
+mod tuning;
 
 pub use merge::merge;
 pub use search::Search;

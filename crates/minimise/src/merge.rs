@@ -10,11 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::moves;
 use crate::table::{Mover, Table};
-
-/// The effort that may go into tables of joint moves, beyond a share that grows with the rules.
-const TABLE_ALLOWANCE: u64 = 20_000;
-/// Merging can make moves equal, which can make more states equal.
-const ROUNDS: usize = 3;
+use crate::tuning::{MERGE_ROUNDS, TABLE_ALLOWANCE};
 
 /// An equivalent model whose states are numbered breadth first. At a limit it is merged less.
 /// A model with fairness constraints comes back as it is.
@@ -30,14 +26,14 @@ pub fn merge(mut model: Model, budget: &Budget) -> Model {
 fn merge_in_place(model: &mut Model, budget: &Budget) -> Result<(), Stop> {
     let mut allowance =
         TABLE_ALLOWANCE + model.states.iter().map(moves::weight).sum::<usize>() as u64;
-    for round in 0..=ROUNDS {
+    for round in 0..=MERGE_ROUNDS {
         for state in &mut model.states {
             budget.check()?;
             moves::simplify(state);
             moves::rewrite(state, &mut allowance);
         }
         drop_unreachable(model);
-        if round == ROUNDS {
+        if round == MERGE_ROUNDS {
             break;
         }
         let partition = Partition::coarsest(model, budget)?;

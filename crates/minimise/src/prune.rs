@@ -7,11 +7,7 @@ use amc_syntax::Spec;
 
 use crate::merge::{drop_unreachable, merge, redirect};
 use crate::moves;
-
-/// An edit that is kept earns back this many times its cost, so effort goes where it pays.
-const REWARD: u64 = 4;
-/// The most that can be earned on one model.
-const MAX_EARNINGS: u64 = 250_000;
+use crate::tuning::{MAX_EARNINGS, PRUNING_REWARD};
 
 /// Why pruning ends early. Either way the model so far stands.
 pub(crate) struct Enough;
@@ -104,7 +100,7 @@ impl<'a> Pruner<'a> {
         edit(&mut candidate);
         let kept = self.offer(candidate)?;
         if kept {
-            let earned = self.unearned.min(REWARD * cost);
+            let earned = self.unearned.min(PRUNING_REWARD * cost);
             self.unearned -= earned;
             self.effort += earned;
         }

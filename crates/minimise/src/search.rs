@@ -10,14 +10,7 @@ use amc_cgs::{Checker, Model};
 use amc_syntax::Spec;
 
 use crate::bounded::{Attempt, Outcome, Play, Problem, Shape};
-
-const SIZES: [usize; 14] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128];
-/// Pairs of movers and moves.
-const WIDTHS: [(usize, usize); 6] = [(2, 2), (2, 3), (3, 2), (2, 4), (3, 3), (4, 2)];
-const MAX_ATTEMPTS: usize = 6;
-/// A new shape joins when each one under way has had this many times the cost of encoding it.
-const HEAD_START: u64 = 8;
-const MIN_SLICE: u64 = 500;
+use crate::tuning::{HEAD_START, MAX_ATTEMPTS, MIN_SLICE, SIZES, WIDTHS};
 
 /// A search for a small model of a specification. It can never show that there is none.
 pub struct Search {

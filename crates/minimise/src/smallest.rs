@@ -13,14 +13,7 @@ use crate::merge::merge;
 use crate::prune::Pruner;
 use crate::search::Shapes;
 use crate::tidy::{polish, tidy};
-
-/// The bound on moves is the highest up to `MAX_MOVES` that allows at most `MAX_JOINT_MOVES`,
-/// and never below 2.
-const MAX_MOVES: usize = 4;
-const MAX_JOINT_MOVES: usize = 32;
-const FIRST_SLICE: u64 = 20_000;
-/// Where no proof fits in memory, the search ends once a turn of this effort has found nothing.
-const LAST_SLICE: u64 = 2_000_000;
+use crate::tuning::{FIRST_SLICE, LAST_SLICE, MAX_JOINT_MOVES, MAX_MOVES};
 
 /// The outcome of [`smallest`].
 #[derive(Clone, Debug)]

@@ -4,10 +4,7 @@
 use amc_cgs::{Rule, State};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// The most joint moves that are ever listed.
-const MAX_CELLS: usize = 1024;
-/// How many successors are tried for each next rule.
-const SEEDS: usize = 6;
+use crate::tuning::{MOST_TABLE_CELLS, RULE_SEEDS};
 
 /// One dimension of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +29,8 @@ impl Table {
         let mover = |agent: usize| Mover { agent: agent as u32, moves: state.move_count(agent) };
         let movers: Vec<Mover> =
             (0..state.moves.len()).map(mover).filter(|m| m.moves > 1).collect();
-        let fits = |size: usize, m: &Mover| Some(size * m.moves).filter(|&size| size <= MAX_CELLS);
+        let fits =
+            |size: usize, m: &Mover| Some(size * m.moves).filter(|&size| size <= MOST_TABLE_CELLS);
         let mut table = Self { cells: vec![0; movers.iter().try_fold(1, fits)?], movers };
         for rule in
             state.rules.iter().rev().filter(|rule| rule.when.iter().all(|c| !c.1.is_empty()))
@@ -118,7 +116,7 @@ impl Table {
                 if seeds.iter().all(|&seed| self.cells[seed] != self.cells[cell]) {
                     seeds.push(cell);
                 }
-                if seeds.len() == SEEDS {
+                if seeds.len() == RULE_SEEDS {
                     break;
                 }
             }

@@ -10,13 +10,7 @@ use crate::moves::weight;
 use crate::names::rename;
 use crate::prune::Pruner;
 use crate::search::{Shapes, setup_cost};
-
-const SEARCH_EFFORT: u64 = 40_000;
-const PRUNE_EFFORT: u64 = 20_000;
-/// Models of up to this many states are read by people, and get four times the pruning.
-const READABLE: usize = 32;
-/// The most temporal operators that may go into one word automaton for the sake of tidying.
-const MAX_OPERATORS: u32 = 12;
+use crate::tuning::{MAX_OPERATORS, PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
 
 /// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
 /// has passed every change that a formula could notice.
@@ -35,7 +29,7 @@ pub(crate) fn polish(mut pruner: Pruner) -> Model {
     // Each round can open the way for the next, and a smaller model is cheaper to check.
     loop {
         let before = size(&pruner.model);
-        let effort = PRUNE_EFFORT * if before.0 <= READABLE { 4 } else { 1 };
+        let effort = PRUNE_EFFORT * if before.0 <= READABLE_STATES { 4 } else { 1 };
         pruner.fold(effort);
         pruner.simplify(effort);
         let after = size(&pruner.model);

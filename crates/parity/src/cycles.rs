@@ -4,13 +4,12 @@
 //! a step takes the median bad priority: a cycle that stays below it lies in a component of the
 //! lower part, and one that goes above it survives the contraction of those components.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 
 use crate::components::Components;
 use crate::game::{Game, Player, Vertex};
 use crate::solution::Solution;
-
-const PEELINGS: u32 = 3;
+use crate::tuning::PEELINGS;
 
 /// A graph that may hold a losing cycle. Its nodes stand for vertices, or for `None`: sets that a
 /// cycle can cross without seeing a priority that matters.
@@ -121,7 +120,7 @@ impl CycleSearch<'_> {
             rest.iter().for_each(|node| image[node.index()] = Vertex::NONE);
             self.suspects.push(suspect);
         };
-        Components::new(size).each_cyclic(part, part, successors, budget, judge)?;
+        Components::default().each_cyclic(part, part, successors, budget, judge)?;
         Ok(leaders)
     }
 }

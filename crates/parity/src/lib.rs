@@ -14,6 +14,7 @@ mod schedule;
 mod solution;
 mod subgame;
 mod tangles;
+mod tuning;
 mod verify;
 mod zielonka;
 

@@ -9,7 +9,7 @@ mod scanner;
 
 use std::ops::Range;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 
 use crate::game::{Game, Player, Vertex};
 use crate::solution::Solution;

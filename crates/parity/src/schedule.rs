@@ -4,19 +4,15 @@
 //! connected components, and on each it takes ever longer turns with tangle learning, so that a
 //! game is slow only if it is hard for both.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 
 use crate::components::Components;
 use crate::game::{Game, Player, Vertex};
 use crate::solution::Solution;
 use crate::subgame::Subgame;
 use crate::tangles::Learner;
+use crate::tuning::{FIRST_PASSES, TANGLE_SHARE};
 use crate::zielonka;
-
-/// A first turn may look at the whole game this many times.
-const FIRST_PASSES: u64 = 6;
-/// Tangle learning gets this many times as much work, since it blows up less often.
-const TANGLE_SHARE: u64 = 8;
 
 /// The winner of every vertex, with a positional winning strategy for each player.
 pub fn solve(game: &Game, budget: &Budget) -> Result<Solution, Stop> {
@@ -38,13 +34,7 @@ fn by_components(subgame: &mut Subgame) -> Result<(), Stop> {
     let open: Vec<Vertex> = game.vertices().filter(|&vertex| subgame.is_present(vertex)).collect();
     let mut components = Vec::new();
     let keep = |members: &[Vertex]| components.push(members.to_vec());
-    Components::new(game.vertex_count()).each_cyclic(
-        &open,
-        &open,
-        |v| game.successors(v),
-        budget,
-        keep,
-    )?;
+    Components::default().each_cyclic(&open, &open, |v| game.successors(v), budget, keep)?;
     let mut image = vec![Vertex::NONE; game.vertex_count()];
     for mut members in components {
         members.retain(|&vertex| subgame.is_present(vertex));

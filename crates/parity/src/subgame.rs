@@ -4,15 +4,13 @@
 //! solver backtracks. A vertex watches one successor that keeps it out of an attractor, as a SAT
 //! solver's clause watches a literal, so that nothing needs recounting on the way back.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 
 use crate::game::{Game, Player, Vertex};
 use crate::solution::Solution;
+use crate::tuning::ATTRACTOR_BATCH;
 
 const PRESENT: u32 = u32::MAX;
-
-/// Attractors take this many vertices at a time, so that their cache misses overlap.
-const BATCH: usize = 32;
 
 /// What an attractor asks about a vertex, kept together since large games are bound by memory.
 #[derive(Clone, Copy)]
@@ -190,7 +188,7 @@ impl<'a> Subgame<'a> {
         while next < self.trail.len() {
             self.budget.check()?;
             incoming.clear();
-            let batch = &self.trail[next..self.trail.len().min(next + BATCH)];
+            let batch = &self.trail[next..self.trail.len().min(next + ATTRACTOR_BATCH)];
             for &target in batch {
                 let [first, end] =
                     [0, 1].map(|k| self.cells[target.index() + k].first_source as usize);

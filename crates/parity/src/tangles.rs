@@ -8,7 +8,7 @@
 
 use std::ops::Range;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 
 use crate::components::Components;
 use crate::game::{Game, Player, Vertex};
@@ -53,7 +53,7 @@ impl Learner {
         let size = game.vertex_count();
         let entering = [vec![Vec::new(); size], vec![Vec::new(); size]];
         let store = Store { entering, marks: vec![0; size], ..Store::default() };
-        Self { store, components: Components::new(size) }
+        Self { store, components: Components::default() }
     }
 
     /// Makes passes for about `effort`, and leaves on the trail what is decided for good.

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 
 use crate::cycles::losing_cycle;
 use crate::game::{Game, Vertex};

@@ -4,7 +4,7 @@
 //! opponent can draw one of those top vertices into its own winnings. It returns with its whole
 //! subgame on the trail. This is the quickest way on most games, and exponential on some.
 
-use amc_limits::Stop;
+use amc_base::Stop;
 
 use crate::game::{Player, Vertex};
 use crate::subgame::Subgame;

@@ -1,6 +1,6 @@
 //! Game files as tools and people write them.
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_parity::{GameFile, Mistake, Player, solve, verify};
 
 fn parse(text: &str) -> Result<GameFile, Mistake> {

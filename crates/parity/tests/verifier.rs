@@ -1,6 +1,6 @@
 //! Wrong solutions do not pass the verifier.
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_parity::{Flaw, Game, Player, Solution, Vertex, verify};
 
 fn check(game: &Game, solution: &Solution) -> Result<(), Flaw> {

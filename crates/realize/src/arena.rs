@@ -1,18 +1,13 @@
 //! The game board: the formula's monitor, whose letters the two players pick between them.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
+use amc_boolean::bdd::{Bdd, Manager, Substitution, Var};
 use amc_ltl::{Alphabet, Latch, Memory, Monitor};
-use amc_sift::{Bdd, Manager, Substitution, Var};
 use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Problem;
-
-/// A latch is heavy if its next value has more nodes than this.
-const HEAVY_NODES: usize = 40;
-
-/// Each heavy latch can double the cases, so only this many count as such.
-const HEAVY_LATCHES: usize = 5;
+use crate::tuning::{HEAVY_LATCHES, HEAVY_NODES};
 
 pub struct Arena {
     pub manager: Manager,

@@ -1,8 +1,8 @@
 //! Strategies as and-inverter graphs, and their translation from and to decision diagrams.
 
-use amc_limits::Stop;
-use amc_ltl::deeper;
-use amc_sift::{Bdd, Manager, Var};
+use amc_base::Stop;
+use amc_base::deep;
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use rustc_hash::FxHashMap;
 
 use crate::{Problem, Side};
@@ -139,8 +139,8 @@ impl Gates {
             // The caller checks again, and drops the circuit.
             return 0;
         }
-        let test = deeper(|| self.of_var(var, definitions));
-        let wire = match deeper(|| [low, high].map(|f| self.of(&f, definitions))) {
+        let test = deep(|| self.of_var(var, definitions));
+        let wire = match deep(|| [low, high].map(|f| self.of(&f, definitions))) {
             [low, high] if low == high => low,
             [1, high] => self.and(test, high ^ 1) ^ 1,
             [low, 1] => self.and(test ^ 1, low ^ 1) ^ 1,

@@ -1,6 +1,6 @@
 //! The Hanoi Omega-Automata format, with the `controllable-AP` header that synthesis tools use.
 
-use amc_ltl::deeper;
+use amc_base::deep;
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
 
@@ -22,7 +22,7 @@ impl Labels<'_> {
             return known.clone();
         }
         let node = &self.formulas[f];
-        let parts: Vec<String> = deeper(|| node.children().map(|g| self.operand(g)).collect());
+        let parts: Vec<String> = deep(|| node.children().map(|g| self.operand(g)).collect());
         let mut text = match *node {
             Node::Literal(p, sign) => format!("{}{}", if sign { "" } else { "!" }, p.0),
             Node::And(_) => parts.join("&"),

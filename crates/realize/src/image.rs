@@ -3,12 +3,11 @@
 
 use std::rc::Rc;
 
-use amc_limits::Stop;
-use amc_sift::{Bdd, Manager, Substitution, Var};
+use amc_base::Stop;
+use amc_boolean::bdd::{Bdd, Manager, Substitution, Var};
 use rustc_hash::FxHashMap;
 
-/// Parts are joined while the result has at most this many nodes.
-const CLUSTER_NODES: usize = 1000;
+use crate::tuning::CLUSTER_NODES;
 
 /// A transition relation, which can be extended by more variables and constraints.
 #[derive(Clone)]

@@ -4,23 +4,25 @@
 //! and the other the outputs (`arena`). Nested fixpoints solve it on decision diagrams (`solve`),
 //! so neither states nor letters are listed. The winner's moves become a circuit (`strategy`),
 //! which a model checker that shares no automaton with the solver holds against the formula
-//! (`verify`). Only the formats that show states list them (`machine`).
+//! (`model_check`). Only the formats that show states list them (`machine`).
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod aiger;
 mod arena;
 mod circuit;
-mod debts;
 mod hoa;
 mod image;
 mod machine;
+mod model_check;
+mod obligations;
 mod picture;
 mod solve;
 mod strategy;
-mod verify;
+pub mod tlsf;
+mod tuning;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::{FormulaId, Formulas, PropId};
 
 pub use circuit::Circuit;
@@ -121,7 +123,7 @@ impl Solved<'_> {
         budget.count("circuit latches", circuit.latch_count() as u64);
         budget.count("circuit gates", circuit.gate_count() as u64);
         let _phase = budget.phase("verify");
-        verify::verify(&circuit, problem, effort, budget)?;
+        model_check::check(&circuit, problem, effort, budget)?;
         Ok(circuit)
     }
 }

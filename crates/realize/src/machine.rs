@@ -1,21 +1,13 @@
 //! A circuit's reachable states, with equivalent ones merged: what tables, pictures and HOA show.
 //! Conditions and outputs stay functions of the signals that are read.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use amc_ltl::{Alphabet, Graph, Transition, successors};
-use amc_sift::{Bdd, Manager, Var};
 use amc_syntax::{FormulaId, Formulas};
 
 use crate::circuit::{Behaviour, Circuit, Interface, Outputs, Plan};
-
-/// An edge is split by the values of its outputs if that gives no more edges than this.
-const MAX_CASES: usize = 16;
-
-/// The steps on diagrams that numbering a circuit's states afresh may take.
-const RECODING_EFFORT: u64 = 500_000;
-
-/// The edges that it may list before states are merged.
-const RECODING_EDGES: usize = 2000;
+use crate::tuning::{MOST_EDGE_CASES, RECODING_EDGES, RECODING_EFFORT};
 
 #[derive(Clone, Debug)]
 pub struct Edge {
@@ -146,7 +138,7 @@ fn cases(guard: &Bdd, outputs: &[Var]) -> Vec<(Bdd, Vec<Bdd>)> {
     for &var in outputs {
         let split = |part: &Bdd| [false, true].map(|value| part & manager.literal(var, value));
         parts = parts.iter().flat_map(split).filter(|part| !part.is_false()).collect();
-        if parts.len() > MAX_CASES {
+        if parts.len() > MOST_EDGE_CASES {
             parts = vec![guard.clone()];
             break;
         }

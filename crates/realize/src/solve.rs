@@ -10,9 +10,10 @@
 //!
 //! For GR(1) conditions this is the usual triple fixpoint.
 
-use amc_limits::Stop;
-use amc_ltl::{Child, Zielonka, deeper};
-use amc_sift::{Bdd, Var};
+use amc_base::Stop;
+use amc_base::deep;
+use amc_boolean::bdd::{Bdd, Var};
+use amc_ltl::{Child, Zielonka};
 
 use crate::arena::Arena;
 use crate::{Problem, Side};
@@ -92,7 +93,7 @@ impl<'a> Solver<'a> {
     fn solve(&mut self, mut game: Subgame, with_moves: bool) -> Result<Region, Stop> {
         game.node = self.without_settled_marks(&game);
         let children = self.tree.children(&game.node)?;
-        deeper(|| match Zielonka::accepts(&game.node) {
+        deep(|| match Zielonka::accepts(&game.node) {
             true => self.win_all(&game, &children, with_moves),
             false => self.win_some(&game, &children, with_moves),
         })

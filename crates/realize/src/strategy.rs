@@ -3,7 +3,7 @@
 //! Signals are fixed one after another, each by a function that may read those before it. Where
 //! both values win, or the state is never reached, the function is chosen to be small.
 
-use amc_sift::{Bdd, Var};
+use amc_boolean::bdd::{Bdd, Var};
 use rustc_hash::FxHashMap;
 
 use crate::arena::Arena;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_realize::{Problem, Side};
 use amc_syntax::Source;
 
@@ -17,8 +17,8 @@ fn public_files_get_their_recorded_verdicts_and_a_checked_circuit() {
     for row in table.lines().skip(1) {
         let [name, status, ..] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
         let source = Source::decode(name, fs::read(folder.join(name)).unwrap()).unwrap();
-        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } =
-            amc_tlsf::read(&source, &[], &budget).unwrap();
+        let amc_realize::tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } =
+            amc_realize::tlsf::read(&source, &[], &budget).unwrap();
         let problem = Problem { formulas, formula, inputs, outputs, moore };
         let solved = amc_realize::solve(&problem, &budget).unwrap();
         assert_eq!(solved.winner() == Side::System, status == "realizable", "{name}");

@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 
 use aiger::{Aiger, Literal, Reader};
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_ltl::lasso::Lasso;
 use amc_realize::{Circuit, Failure, Machine, Problem, Side};
 use amc_syntax::{Formulas, Source, parse_ltl};

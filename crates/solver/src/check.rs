@@ -22,9 +22,9 @@ mod fit;
 mod show;
 mod system;
 
+use amc_base::Budget;
 use amc_cgs::strategy::Strategy;
 use amc_cgs::{Checker, Halt};
-use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Spec};
 
 pub use self::system::System;

@@ -79,10 +79,6 @@ impl Story<'_> {
         self.cycles(told)?;
         self.lines.push("So situation 1 is impossible, and there is no model.\n".into());
         let mut lines = self.words.preamble()?;
-        if self.refutation.steps.iter().any(|it| matches!(it.rule, Rule::Successor(_) | Rule::Case))
-        {
-            lines.push("A case lists what one successor must serve together, and what that successor comes to.".into());
-        }
         if !lines.is_empty() {
             lines.push(String::new());
         }

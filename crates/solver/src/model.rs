@@ -1,9 +1,9 @@
 //! Game structures, and the ways to show them.
 
+use amc_base::Budget;
 use amc_cgs::Checker;
 pub use amc_cgs::Model;
 use amc_draw::Formula;
-use amc_limits::Budget;
 use amc_syntax::{FormulaId, Spec};
 
 /// The page cuts a formula short at this width.

@@ -11,7 +11,7 @@
 //! # Ok::<(), amc_solver::Error>(())
 //! ```
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_parity::{GameFile, Mistake};
 use amc_syntax::{Diagnostic, Source};
 

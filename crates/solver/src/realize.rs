@@ -97,11 +97,15 @@ impl Problem {
         budget: &Budget,
     ) -> Result<Self, Error> {
         let _phase = budget.phase("read");
-        let read = amc_tlsf::read(source, parameters, budget).map_err(|error| match error {
-            amc_tlsf::Error::Input(error) => foreign::explain(source, Wanted::Tlsf, error).into(),
-            amc_tlsf::Error::Stopped(why) => Error::Stopped(why),
-        })?;
-        let amc_tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } = read;
+        let read =
+            amc_realize::tlsf::read(source, parameters, budget).map_err(|error| match error {
+                amc_realize::tlsf::Error::Input(error) => {
+                    foreign::explain(source, Wanted::Tlsf, error).into()
+                }
+                amc_realize::tlsf::Error::Stopped(why) => Error::Stopped(why),
+            })?;
+        let amc_realize::tlsf::Specification { formulas, formula, inputs, outputs, moore, .. } =
+            read;
         Ok(Self {
             inner: amc_realize::Problem { formulas, formula, inputs, outputs, moore },
             source: source.clone(),

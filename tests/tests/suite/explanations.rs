@@ -28,9 +28,11 @@ fn assert_situations_are_impossible(text: &str) -> usize {
     };
     let (situations, others): (Vec<&str>, Vec<&str>) =
         told.split("\n\n").partition(|paragraph| paragraph.starts_with("Situation "));
-    let mut shared = statements(others[0]);
-    let cited = others[0].replace("\n  ", " ");
-    let cited = cited.lines().next().unwrap().strip_prefix("In every situation, ").unwrap_or("");
+    let preamble = others.first().copied().unwrap_or_default();
+    let mut shared = statements(preamble);
+    let cited = preamble.replace("\n  ", " ");
+    let cited = cited.lines().next().and_then(|line| line.strip_prefix("In every situation, "));
+    let cited = cited.unwrap_or_default();
     for requirement in &original.requirements {
         if [", ", " and ", " hold"]
             .iter()

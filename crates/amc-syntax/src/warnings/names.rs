@@ -4,8 +4,8 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::Warnings;
 use super::glued::Style;
+use crate::cursor::Span;
 use crate::diagnostic::clip;
-use crate::lexer::Span;
 use crate::tree::{Kind, Prefix};
 
 /// How a proposition is used where it has no quotes.

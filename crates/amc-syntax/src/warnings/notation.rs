@@ -1,7 +1,7 @@
 //! Operators that mean something else, or group otherwise, in another tool.
 
 use super::Warnings;
-use crate::lexer::Span;
+use crate::cursor::Span;
 use crate::read::Syntax;
 use crate::tree::{Brackets, Infix, Kind, Prefix, Term, Tree};
 

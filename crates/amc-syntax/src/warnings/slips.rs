@@ -7,8 +7,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Warnings;
+use crate::cursor::Span;
 use crate::document::Document;
-use crate::lexer::Span;
 use crate::spelling::is_slip;
 
 /// Keeps the search for slips linear on generated files with very many unrelated names.

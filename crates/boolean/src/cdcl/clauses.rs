@@ -3,6 +3,7 @@
 use std::num::NonZeroU32;
 
 use super::{Life, Lit, StepId};
+use crate::tuning::{FIRST_LEMMA_LIMIT, LEMMA_LIMIT_STEP};
 
 /// Where a clause's literals start. Its header lies just before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,9 +26,6 @@ const USED: usize = 3;
 const STEP: usize = 4;
 const HEADER: usize = 4;
 const DELETED: u32 = u32::MAX;
-
-const FIRST_LEMMA_LIMIT: usize = 1000;
-const LEMMA_LIMIT_STEP: usize = 25;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Watch {

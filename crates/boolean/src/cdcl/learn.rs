@@ -1,9 +1,7 @@
 //! Conflict analysis: the first-UIP clause, and the assumptions behind a final conflict.
 
 use super::{ClauseRef, Life, Lit, Sat};
-
-const ACTIVITY_GROWTH: f32 = 1.05;
-const ACTIVITY_CEILING: f32 = 1e20;
+use crate::tuning::{ACTIVITY_CEILING, ACTIVITY_GROWTH};
 
 impl Sat {
     /// Learns from a conflict above level 1 and jumps back. Returns the place in the order of

@@ -4,7 +4,7 @@
 //! Each mark occurs once in a condition, which makes the largest sets with a given verdict easy to
 //! list. The solvers of marked games all rest on that list.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use fixedbitset::FixedBitSet;
 
 pub(super) type Mark = u32;

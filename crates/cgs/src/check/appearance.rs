@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_parity::{Game, Player, Solution, Vertex};
 use amc_syntax::Quantifier;
 use fixedbitset::FixedBitSet;

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_syntax::{CoalitionId, Formulas, PropId};
 use fixedbitset::FixedBitSet;
 

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Components, Stop};
 use fixedbitset::FixedBitSet;
 
 use super::product::{Product, WON};
@@ -25,13 +25,23 @@ pub(super) fn accepted(product: &Product, budget: &Budget) -> Result<Vec<Cycle>,
     let mut marks = FixedBitSet::with_capacity(product.mark_count);
     marks.insert_range(..);
     let (mut good, mut work) = (Vec::new(), vec![((0..count as u32).collect::<Vec<_>>(), marks)]);
-    let mut order = vec![NONE; count];
+    let mut components = Components::default();
     let mut inside = FixedBitSet::with_capacity(count);
     while let Some((nodes, allowed)) = work.pop() {
         let usable: Vec<bool> =
             product.mark_sets.iter().map(|set| set.is_subset(&allowed)).collect();
         let usable = |&edge: &usize| usable[product.edge_marks[edge] as usize];
-        for nodes in components(product, &nodes, usable, &mut order, budget)? {
+        let successors =
+            |node| product.edges.span(node).filter(usable).map(|edge| product.edges.items[edge]);
+        let (part, mut parts) = (nodes.iter().copied(), Vec::new());
+        let keep = |members: &[u32]| {
+            // Only the two ends have a loop of one edge.
+            if members.len() > 1 {
+                parts.push(members.to_vec());
+            }
+        };
+        components.each_cyclic(part.clone(), part, successors, budget, keep)?;
+        for nodes in parts {
             inside.extend(nodes.iter().map(|&node| node as usize));
             let edges = nodes.iter().flat_map(|&node| product.edges.span(node)).filter(usable);
             let mut marks = FixedBitSet::with_capacity(product.mark_count);
@@ -47,49 +57,6 @@ pub(super) fn accepted(product: &Product, budget: &Budget) -> Result<Vec<Cycle>,
         }
     }
     Ok(good)
-}
-
-/// The strongly connected components with more than one node; the product has no loops of one
-/// edge. `order` is `NONE` everywhere before and after, which keeps other nodes out of the search.
-fn components(
-    product: &Product,
-    nodes: &[u32],
-    usable: impl Fn(&usize) -> bool,
-    order: &mut [u32],
-    budget: &Budget,
-) -> Result<Vec<Vec<u32>>, Stop> {
-    const FRESH: u32 = NONE - 1;
-    nodes.iter().for_each(|&node| order[node as usize] = FRESH);
-    let (mut found, mut open, mut roots, mut calls) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for &start in nodes {
-        let mut enter = (order[start as usize] == FRESH).then_some(start);
-        loop {
-            if let Some(node) = enter.take() {
-                budget.check()?;
-                order[node as usize] = open.len() as u32;
-                roots.push(open.len() as u32);
-                open.push(node);
-                calls.push((node, product.edges.span(node)));
-            }
-            let Some((node, edges)) = calls.last_mut() else { break };
-            match edges.find(&usable).map(|edge| product.edges.items[edge]) {
-                Some(target) if order[target as usize] == FRESH => enter = Some(target),
-                Some(target) => {
-                    while roots.pop_if(|root| *root > order[target as usize]).is_some() {}
-                }
-                None => {
-                    if let Some(root) = roots.pop_if(|root| *root == order[*node as usize]) {
-                        let members = open.drain(root as usize..);
-                        members.as_slice().iter().for_each(|&node| order[node as usize] = NONE);
-                        found.extend((members.len() > 1).then(|| members.collect()));
-                    }
-                    calls.pop();
-                }
-            }
-        }
-    }
-    Ok(found)
 }
 
 /// The nodes from which the prover wins.

@@ -27,7 +27,7 @@ impl Run<'_> {
             return Ok(Rc::clone(known));
         }
         self.arena.budget.check()?;
-        let states = crate::deep(|| self.evaluate(f))?;
+        let states = amc_base::deep(|| self.evaluate(f))?;
         self.known.resize(self.formulas().id_bound(), None);
         self.known[f.index()] = Some(Rc::clone(&states));
         Ok(states)

@@ -133,7 +133,7 @@ impl Run<'_> {
             _ if proved(!f) => Some(false),
             Node::And(_) => self.any_settled(demand, !f, state)?.map(|truth| !truth),
             Node::Or(_) => self.any_settled(demand, f, state)?,
-            Node::Quantified(_, _, path) => crate::deep(|| match self.formulas()[path] {
+            Node::Quantified(_, _, path) => amc_base::deep(|| match self.formulas()[path] {
                 Node::Until(_, goal) => self.settled(demand, goal, state).map(|t| t.filter(|&t| t)),
                 Node::Release(_, keep) => {
                     self.settled(demand, keep, state).map(|t| t.filter(|&t| !t))
@@ -156,7 +156,7 @@ impl Run<'_> {
         while let Node::Or(parts) = &self.formulas()[or]
             && let Some(&part) = parts.get(at)
         {
-            match crate::deep(|| self.settled(demand, part, state))? {
+            match amc_base::deep(|| self.settled(demand, part, state))? {
                 Some(true) => return Ok(Some(true)),
                 Some(false) => {}
                 None => truth = None,

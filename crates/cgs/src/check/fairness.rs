@@ -6,14 +6,14 @@
 //! its constraints whatever has happened, so fairness never decides anything after finitely many
 //! steps.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::acceptance::{Acceptance, Mark};
 use crate::game::Game;
 use crate::model::{Fairness, Rule, State};
-use crate::rows::Rows;
+use amc_base::Rows;
 
 #[derive(Default)]
 pub(super) struct Constraints {

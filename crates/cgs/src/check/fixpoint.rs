@@ -7,7 +7,7 @@
 
 use std::rc::Rc;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_parity::{Game, Player, Solution, Vertex};
 use amc_syntax::{CoalitionId, Fixpoint, FormulaId, Node, Quantifier};
 use rustc_hash::FxHashMap;
@@ -98,7 +98,7 @@ impl Run<'_> {
         }
         let made = match self.formulas().is_closed(f) {
             true => (circuit.add(Gate::Closed(f, self.proved(f)?)), 0),
-            false => crate::deep(|| self.open_gate(circuit, f))?,
+            false => amc_base::deep(|| self.open_gate(circuit, f))?,
         };
         circuit.known.insert(f, made);
         Ok(made)

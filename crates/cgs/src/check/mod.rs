@@ -25,7 +25,7 @@ mod table;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::{CoalitionId, FormulaId, Formulas, PropId, Quantifier, Spec};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;

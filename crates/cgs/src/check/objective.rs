@@ -4,14 +4,12 @@
 //! `F G s`, which need no automaton. What is left runs side by side on the states that the game
 //! really has, so no product is built for labels that never occur.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_ltl::Automaton;
 use amc_syntax::{FormulaId, Formulas, Node};
 
 use super::acceptance::{Acceptance, Mark};
-
-/// Conditions nest no deeper than this, so that walking them needs little stack.
-const MAX_DEPTH: u32 = 6;
+use crate::tuning::MOST_CONDITION_DEPTH;
 
 /// An edge of an automaton: its condition, its target and its mark.
 pub(super) type Edge = (FormulaId, u32, Option<Mark>);
@@ -75,7 +73,7 @@ impl Objective {
             return Ok(Acceptance::Mark { mark, recurs });
         }
         let all = matches!(formulas[f], Node::And(_));
-        if depth == MAX_DEPTH
+        if depth == MOST_CONDITION_DEPTH
             || formulas.is_state(f)
             || !(all || matches!(formulas[f], Node::Or(_)))
         {
@@ -161,7 +159,8 @@ fn limit(formulas: &Formulas, f: FormulaId) -> Option<(FormulaId, bool)> {
 fn needs_no_automaton(formulas: &Formulas, f: FormulaId, depth: u32) -> bool {
     match &formulas[f] {
         Node::And(parts) | Node::Or(parts) => {
-            depth < MAX_DEPTH && parts.iter().all(|&g| needs_no_automaton(formulas, g, depth + 1))
+            depth < MOST_CONDITION_DEPTH
+                && parts.iter().all(|&g| needs_no_automaton(formulas, g, depth + 1))
         }
         _ => limit(formulas, f).is_some(),
     }

@@ -1,6 +1,6 @@
 //! Strategies as the solvers leave them: graphs over states and memory, with no moves yet.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_parity::{Player, Vertex};
 use amc_syntax::{CoalitionId, FormulaId, Node, Quantifier};
 
@@ -9,6 +9,7 @@ use super::product::{Contest, FIRST_START, Interner, Place};
 use super::table::Table;
 use super::{Run, appearance, cycles};
 use crate::game::Halt;
+use crate::tuning::MERGE_EFFORT;
 
 /// A successor, with the set of fairness constraints taken on the way to it.
 pub(super) type Arrow = (u32, u32);
@@ -18,9 +19,6 @@ type Key = (u32, u32);
 
 /// The memory of a node in which nothing is left to do.
 const DONE: u32 = u32::MAX;
-
-/// Merging takes up to as many rounds as there are nodes; it only makes a plan easier to read.
-const MERGE_EFFORT: usize = 1 << 24;
 
 /// What happens in one node of a plan.
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use amc_limits::Stop;
+use amc_base::Stop;
 use amc_syntax::{CoalitionId, FormulaId, Quantifier};
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -15,7 +15,7 @@ use super::Run;
 use super::acceptance::{Acceptance, Mark};
 use super::objective::Objective;
 use crate::game::Halt;
-use crate::rows::Rows;
+use amc_base::Rows;
 
 pub(super) type Interner<T> = IndexSet<T, FxBuildHasher>;
 

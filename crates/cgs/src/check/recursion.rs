@@ -5,11 +5,11 @@
 //! which for n strong fairness constraints would multiply it by n!, and it looks only at the
 //! subsets that still occur. It finds no strategies; `appearance` does.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use fixedbitset::FixedBitSet;
 
 use super::product::{Interner, LOST, Place, Product, WON};
-use crate::rows::Rows;
+use amc_base::Rows;
 
 /// The product with its marks moved to nodes: a marked edge passes through a node of its own.
 struct Solver<'a> {
@@ -76,7 +76,7 @@ impl Solver<'_> {
                 let beyond = self.marked(&game).filter(|(_, own)| !own.is_subset(&subset));
                 let (beyond, mut rest) = (beyond.map(|(node, _)| node).collect(), game.clone());
                 self.remove_attractor(&mut rest, favoured, beyond)?;
-                let escapes = crate::deep(|| self.solve(rest, !favoured))?;
+                let escapes = amc_base::deep(|| self.solve(rest, !favoured))?;
                 if !escapes.is_empty() {
                     let escapes = self.remove_attractor(&mut game, !favoured, escapes)?;
                     won.extend(escapes.into_iter().filter(|_| favoured != prover));

@@ -7,15 +7,13 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::Quantifier;
 use fixedbitset::FixedBitSet;
 
 use crate::game::Choices;
-use crate::rows::Rows;
-
-/// A set is compared with this many smaller ones, to drop it if it contains one.
-const COMPARISONS: usize = 16;
+use crate::tuning::SUBSET_COMPARISONS;
+use amc_base::Rows;
 
 /// The choices of a coalition in the states that have been expanded for it.
 #[derive(Clone, Debug, Default)]
@@ -164,7 +162,7 @@ fn keep_minimal(sets: &Choices, kept: &mut Vec<usize>) {
     let mut count = 0;
     for at in 0..kept.len() {
         let set = sets.set(kept[at]);
-        let smaller = kept[..count.min(COMPARISONS)].iter().map(|&other| sets.set(other));
+        let smaller = kept[..count.min(SUBSET_COMPARISONS)].iter().map(|&other| sets.set(other));
         let mut smaller = smaller.take_while(|other| other.len() < set.len());
         if !smaller.any(|other| other.iter().all(|member| set.binary_search(member).is_ok())) {
             kept[count] = kept[at];

@@ -9,7 +9,7 @@ mod rules;
 mod value;
 mod write;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::{Diagnostic, Source};
 
 use crate::model::Model;

@@ -1,6 +1,6 @@
 //! Reads a model strictly: whatever could change its meaning is understood or refused.
 
-use amc_limits::Budget;
+use amc_base::Budget;
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
 
 use super::names::{Names, normalised};

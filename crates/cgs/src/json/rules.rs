@@ -1,21 +1,14 @@
 //! What is wrong with a state's rules taken together: a joint move that none fits, or a rule that
 //! never decides.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use amc_syntax::Diagnostic;
 
 use super::MOST_WARNINGS;
 use super::read::Draft;
 use crate::model::State;
 use crate::rules::{ANY, Search};
-
-/// Finding the dead rules is NP-hard, and only a warning is at stake. So a state's search may look at
-/// each rule this often, and all states share so many looks more, about 50 ms' worth.
-const LOOKS_PER_RULE: u64 = 32;
-const SPARE_LOOKS: u64 = 1 << 20;
-
-/// Up to this many joint moves, trying each is quicker than setting up a search.
-const FEW_JOINT_MOVES: usize = 16;
+use crate::tuning::{FEW_JOINT_MOVES, LOOKS_PER_RULE, SPARE_LOOKS};
 
 /// The error for the first state in which some joint move meets no rule.
 pub(super) fn first_gap(draft: &Draft, budget: &Budget) -> Result<Option<Diagnostic>, Stop> {

@@ -4,19 +4,14 @@
 //! question then costs a walk over it. It can be exponentially larger than what the search visits,
 //! so building it gets work in proportion to the rules, then to what the searches have taken.
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{ANY, Search};
 use crate::game::Choices;
 use crate::model::State;
-
-/// Below this much work, a state is not worth keeping track of.
-const WORTH_A_DIAGRAM: u64 = 2000;
-
-/// A list of this many rules is given a diagram at once, if that takes this much work for each.
-const LONG: u64 = 64;
+use crate::tuning::{LONG_RULE_LIST, WORTH_A_DIAGRAM};
 
 /// Answers for the states of one model, by search or by diagram, whichever has proved cheaper.
 #[derive(Default)]
@@ -44,8 +39,8 @@ impl Chooser {
             out.add([only.to]);
             return Ok(());
         }
-        if let count @ LONG.. = state.rules.len() as u64 {
-            let searched = count * LONG / 2;
+        if let count @ LONG_RULE_LIST.. = state.rules.len() as u64 {
+            let searched = count * LONG_RULE_LIST / 2;
             self.costly.entry(number).or_insert(Record { searched, tried: 0, diagram: None });
         }
         if let Some(record) = self.costly.get_mut(&number) {
@@ -154,7 +149,7 @@ impl Diagram {
             Some((agent, moves)) => {
                 for played in 0..moves {
                     let rest = self.restrict(root, agent, played, &mut FxHashMap::default());
-                    crate::deep(|| self.choose(rest, coalition, seen, out, budget))?;
+                    amc_base::deep(|| self.choose(rest, coalition, seen, out, budget))?;
                 }
             }
         }
@@ -175,7 +170,7 @@ impl Diagram {
             (other, _) => other.clone(),
         };
         for child in &mut children {
-            *child = crate::deep(|| self.restrict(*child, agent, played, known));
+            *child = amc_base::deep(|| self.restrict(*child, agent, played, known));
         }
         let result = self.node(asked, children);
         known.insert(node, result);

@@ -8,20 +8,18 @@
 mod diagram;
 mod shadows;
 
-use amc_limits::{Budget, Stop};
+use amc_base::{Budget, Stop};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::diagram::Chooser;
 use self::shadows::Shadows;
 use crate::game::Choices;
 use crate::model::State;
-use crate::rows::Rows;
+use crate::tuning::WORTH_REMEMBERING;
+use amc_base::Rows;
 
 /// In a partial joint move: the agent may play anything.
 pub(crate) const ANY: u32 = u32::MAX;
-
-/// Lists this short are quicker to search again than to remember.
-const WORTH_REMEMBERING: usize = 4;
 
 /// Some moves for each of some agents, standing for all their combinations.
 pub(crate) type Cube = Vec<(u32, Vec<u32>)>;
@@ -295,7 +293,7 @@ impl<'a> Search<'a> {
         groups.sort_unstable_by_key(|group| group[0]);
         for group in groups {
             self.joint[agent as usize] = group[0];
-            crate::deep(|| then(self, group, &left[group[0] as usize].0))?;
+            amc_base::deep(|| then(self, group, &left[group[0] as usize].0))?;
         }
         self.joint[agent as usize] = ANY;
         Ok(())

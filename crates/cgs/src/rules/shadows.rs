@@ -6,10 +6,8 @@
 
 use super::ANY;
 use crate::model::State;
-use crate::rows::Rows;
-
-/// Shorter lists are left as they are.
-const WORTH_A_PASS: usize = 8;
+use crate::tuning::WORTH_A_PASS;
+use amc_base::Rows;
 
 #[derive(Default)]
 pub(super) struct Shadows {

@@ -1,7 +1,7 @@
 //! The model format: what is written can be read, and what is wrong is named.
 
+use amc_base::Budget;
 use amc_cgs::{Model, holds, read_model};
-use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Source};
 use fastrand::Rng;
 

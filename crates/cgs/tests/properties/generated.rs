@@ -1,7 +1,7 @@
 //! Games whose states get their numbers as they are met.
 
+use amc_base::Budget;
 use amc_cgs::{Checker, Choices, Game, Halt, Model, Rule, State};
-use amc_limits::Budget;
 use fastrand::Rng;
 
 use crate::{random, truth};

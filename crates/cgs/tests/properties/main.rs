@@ -9,8 +9,8 @@ mod rules;
 mod strategies;
 mod verdicts;
 
+use amc_base::Budget;
 use amc_cgs::{Checker, Model};
-use amc_limits::Budget;
 
 /// The states in which the checker finds a formula to hold.
 fn truth(model: &Model, formula: &str) -> Vec<bool> {

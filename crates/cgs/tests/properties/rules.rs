@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use amc_base::Budget;
 use amc_cgs::{Checker, Choices, Model, Rule, State, holds, read_model};
-use amc_limits::Budget;
 use amc_syntax::Source;
 use fastrand::Rng;
 

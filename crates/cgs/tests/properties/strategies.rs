@@ -1,8 +1,8 @@
 //! Strategies are played out against every behaviour of the other side.
 
+use amc_base::Budget;
 use amc_cgs::strategy::{Kind, Moves, Strategy};
 use amc_cgs::{Checker, Game, Model, Rule, State};
-use amc_limits::Budget;
 use fastrand::Rng;
 use indexmap::IndexSet;
 

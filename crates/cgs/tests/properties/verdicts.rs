@@ -1,7 +1,7 @@
 //! The checker against the definitions, and against itself by other routes.
 
+use amc_base::Budget;
 use amc_cgs::{Checker, Model, Rule, State, holds};
-use amc_limits::Budget;
 use fastrand::Rng;
 
 use crate::{direct, random, truth};

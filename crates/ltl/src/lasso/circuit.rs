@@ -9,6 +9,7 @@ use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::FxHashMap;
 
 use super::set::Obligations;
+use crate::tuning::{OWED_COST, POSTPONED_COST, PROP_COST};
 
 /// One position of a word, and what it leaves to the rest.
 #[derive(Clone, Debug, Default)]
@@ -44,9 +45,6 @@ struct Gate {
 const TRUE: GateId = GateId(0);
 const FALSE: GateId = GateId(1);
 
-const PROP_COST: u64 = 1;
-const OWED_COST: u64 = 1 << 10;
-const POSTPONED_COST: u64 = 1 << 20;
 const IMPOSSIBLE: u64 = u64::MAX;
 
 pub(super) struct Circuit<'a> {

@@ -8,13 +8,7 @@ use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
 
 use super::word::Lasso;
-
-/// The walk spends this many times the effort of the guesses.
-const SHARE: u64 = 4;
-/// Below this effort the walk runs alone, so easy formulas pay nothing.
-const FIRST_EFFORT: u64 = 1000;
-/// The most pairs of a subformula and a position in one guess, which bounds its memory.
-const MAX_CELLS: usize = 1 << 20;
+use crate::tuning::{FIRST_GUESS_EFFORT, MOST_GUESS_CELLS, WALK_SHARE};
 
 pub(super) struct Guesser<'a> {
     formulas: &'a Formulas,
@@ -32,7 +26,7 @@ impl<'a> Guesser<'a> {
 
     /// Makes the guesses that are due once the walk has spent `effort` in all.
     pub fn catch_up(&mut self, effort: u64, budget: &Budget) -> Result<Option<Lasso>, Stop> {
-        if effort < FIRST_EFFORT {
+        if effort < FIRST_GUESS_EFFORT {
             return Ok(None);
         }
         if self.subformulas.is_empty() {
@@ -40,7 +34,7 @@ impl<'a> Guesser<'a> {
         }
         loop {
             let cells = self.length * self.subformulas.len();
-            if cells > MAX_CELLS || self.spent + cells as u64 > effort / SHARE {
+            if cells > MOST_GUESS_CELLS || self.spent + cells as u64 > effort / WALK_SHARE {
                 return Ok(None);
             }
             let mut guess = Guess::new(self.length, budget);
@@ -49,7 +43,7 @@ impl<'a> Guesser<'a> {
                 guess.encode(f, &self.formulas[f]);
             }
             self.conjuncts.iter().for_each(|f| guess.sat.add([guess.rows[f][0]]));
-            if guess.sat.solve_for(FIRST_EFFORT + 4 * cells as u64)? == Some(true) {
+            if guess.sat.solve_for(FIRST_GUESS_EFFORT + 4 * cells as u64)? == Some(true) {
                 return Ok(Some(guess.read(self.formulas, &self.subformulas)));
             }
             self.spent += guess.sat.effort();

@@ -6,10 +6,7 @@ use amc_syntax::{FormulaId, Formulas};
 
 use super::walk::walk;
 use super::word::Lasso;
-
-/// The loops' common multiple may be this many times the longest of them. Beyond that the parts
-/// are solved together, which tends to find loops that agree.
-const MAX_STRETCH: usize = 1024;
+use crate::tuning::MAX_STRETCH;
 
 pub(super) fn solve_apart(
     formulas: &Formulas,

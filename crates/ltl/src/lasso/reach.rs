@@ -11,9 +11,7 @@ use super::circuit::Step;
 use super::lemmas::{Claim, Deadline};
 use super::set::Obligations;
 use super::stepper::Stepper;
-
-/// From this level on, a blind run gets a share of the work.
-const DEEP: usize = 8;
+use crate::tuning::DEEP_LEVEL;
 
 /// The steps from `start` to a state that can meet `until` at once, or `None` if `start` is dead.
 pub(super) fn approach(
@@ -29,7 +27,7 @@ pub(super) fn approach(
             return Ok(Some(steps));
         }
         raise_lemmas(stepper, Deadline { until, level })?;
-        if level >= DEEP && run.extend(stepper, start, until, (stepper.calls - calls) / 2)? {
+        if level >= DEEP_LEVEL && run.extend(stepper, start, until, (stepper.calls - calls) / 2)? {
             return Ok(Some(run.steps));
         }
     }

@@ -13,13 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::circuit::{Circuit, Step};
 use super::lemmas::{Claim, Deadline, LemmaId, Lemmas};
 use super::set::Obligations;
-
-/// The gates that a solver may gain before it is replaced, unless replacing proves futile.
-const FIRST_SLACK: usize = 128;
-/// The spent switches and outdated clauses that a solver may hold, beside one per gate and lemma.
-const LITTER: usize = 2000;
-/// Shrinking a core ends after this many members in a row turn out to be needed.
-const PATIENCE: usize = 12;
+use crate::tuning::{CORE_PATIENCE, FIRST_SLACK, MOST_STALE_CLAUSES};
 
 pub(super) struct Stepper<'a> {
     formulas: &'a Formulas,
@@ -84,7 +78,9 @@ impl<'a> Stepper<'a> {
     fn renew_if_bloated(&mut self) {
         let Some((gates, owable)) = self.base else { return };
         let grown = self.circuit.size() > 2 * gates + self.slack;
-        if !grown && self.litter < LITTER + self.circuit.size() + self.lemmas.count() / 4 {
+        if !grown
+            && self.litter < MOST_STALE_CLAUSES + self.circuit.size() + self.lemmas.count() / 4
+        {
             return;
         }
         let gained = &self.circuit.owable[owable..];
@@ -213,7 +209,7 @@ impl<'a> Stepper<'a> {
                 ((core, claim), needed_in_a_row) = (stronger, 0);
             } else {
                 needed_in_a_row += 1;
-                if needed_in_a_row == PATIENCE {
+                if needed_in_a_row == CORE_PATIENCE {
                     break;
                 }
             }

@@ -19,12 +19,7 @@ use super::reach::approach;
 use super::set::Obligations;
 use super::stepper::Stepper;
 use super::word::Lasso;
-
-/// How many earlier states are searched for one that contains the present state. An equal one is
-/// found at any distance.
-const LOOK_BACK: usize = 64;
-/// Wishes are given up one at a time this often, and by halves from then on.
-const CAREFUL_TRIES: usize = 4;
+use crate::tuning::{CAREFUL_TRIES, LOOK_BACK};
 
 /// A word that satisfies all the conjuncts.
 pub(super) fn walk(
@@ -52,7 +47,7 @@ pub(super) fn walk(
 /// A position of the path.
 struct Place {
     /// The label of the position before.
-    arrival: Vec<PropId>,
+    label_before: Vec<PropId>,
     state: Obligations,
     /// The eventualities put off, each with the position since which it has been, oldest first.
     waiting: Vec<(usize, FormulaId)>,
@@ -84,7 +79,7 @@ impl Path {
             for step in steps {
                 self.push(step);
                 if let Some(loop_start) = self.loop_start() {
-                    let labels = self.places.into_iter().skip(1).map(|place| place.arrival);
+                    let labels = self.places.into_iter().skip(1).map(|place| place.label_before);
                     return Ok(Some(Lasso { labels: labels.collect(), loop_start }));
                 }
             }
@@ -101,7 +96,7 @@ impl Path {
             waiting.extend(newer.map(|&until| (self.places.len() - 1, until)));
         }
         self.by_hash.entry(FxBuildHasher.hash_one(&step.next)).or_default().push(self.places.len());
-        self.places.push(Place { arrival: step.label, state: step.next, waiting });
+        self.places.push(Place { label_before: step.label, state: step.next, waiting });
     }
 
     fn pop(&mut self) {

@@ -9,13 +9,8 @@ use amc_syntax::FormulaId;
 use super::{Builder, Goal, Memory};
 use crate::determinise::determinise;
 use crate::graph::Graph;
+use crate::tuning::{DETERMINISTIC_GROWTH, FEW_STATES};
 use crate::{simulation, tableau};
-
-/// Up to this many states, a latch for each is better than determinising.
-const FEW_STATES: usize = 8;
-
-/// How many times larger than the Büchi automaton a deterministic one may be, and still be better.
-const GROWTH: usize = 16;
 
 impl Builder<'_> {
     /// The conjunction of formulas that have no `R` inside a `U`.
@@ -71,7 +66,7 @@ impl Builder<'_> {
                 let graph = simulation::reduce(graph.clone(), &self.manager)?;
                 let edges = graph.edges().count().max(if weak.is_some() { 0 } else { room });
                 let deterministic =
-                    determinise(&graph, edges.saturating_mul(GROWTH), &self.manager);
+                    determinise(&graph, edges.saturating_mul(DETERMINISTIC_GROWTH), &self.manager);
                 if let Some(graph) = self.if_room(deterministic)? {
                     return signed(self.numbered(&graph), *holds);
                 }

@@ -4,7 +4,7 @@
 //! reachability parts need none of their own: a predicate that settles is folded into the marks
 //! beside it.
 
-use amc_sift::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 

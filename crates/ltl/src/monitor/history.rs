@@ -3,7 +3,7 @@
 //! All parts share that record, so a transition relation written as `G (... X ...)` costs one latch
 //! for each signal, however many cases it has.
 
-use amc_sift::{Bdd, Var};
+use amc_boolean::bdd::{Bdd, Var};
 use amc_syntax::{FormulaId, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -5,7 +5,7 @@
 //! breakpoints, and only if runs can keep entering them.
 
 use amc_base::Stop;
-use amc_sift::Bdd;
+use amc_boolean::bdd::Bdd;
 
 use super::{Builder, Goal, Latch};
 use crate::graph::{ACCEPTING, Graph};

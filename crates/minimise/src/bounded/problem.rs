@@ -7,14 +7,12 @@ use amc_base::{Budget, Stop};
 use amc_syntax::Spec;
 
 use super::{Play, Shape};
+use crate::tuning::MAX_CLAUSES;
 
-/// The most clauses that are held at a time, which keeps memory to a few hundred MiB.
-const MAX_CLAUSES: u64 = 3_000_000;
-
-/// One of the automaton's [`RejectingComponents`]: a trace that stays in it may see a bad colour only finitely
-/// often.
+/// One of the automaton's [`RejectingComponents`]: a trace that stays in it may see a bad colour
+/// only finitely often.
 #[derive(Default)]
-pub(super) struct Trap {
+pub(super) struct RejectingComponent {
     pub lowest_bad: Colour,
     /// In ascending order.
     pub members: Vec<StateId>,
@@ -24,7 +22,7 @@ pub(super) struct Trap {
     atoms: usize,
 }
 
-impl Trap {
+impl RejectingComponent {
     /// How often a trace may see a bad colour.
     pub fn patience(&self, shape: Shape) -> usize {
         let enough = shape.states * self.marked;
@@ -36,7 +34,7 @@ pub(crate) struct Problem {
     pub(super) acg: Acg,
     pub(super) agents: Vec<String>,
     pub(super) propositions: Vec<String>,
-    pub(super) traps: Vec<Trap>,
+    pub(super) components: Vec<RejectingComponent>,
     /// Per automaton state, whether it can be demanded of a successor.
     pub(super) recurring: Vec<bool>,
     /// Whether models in which agents take turns are all that is needed.
@@ -64,7 +62,7 @@ impl Problem {
         Ok(Self {
             agents: spec.agents().map(str::to_owned).collect(),
             propositions: formulas.props().map(|p| formulas.prop_name(p).to_owned()).collect(),
-            traps: traps(&acg, &components, budget)?,
+            components: counted(&acg, &components, budget)?,
             recurring,
             in_turns: spec.turn_based || acg.agent_count == 1,
             epsilon_moves: acg.states.iter().map(|state| state.epsilon_moves().len()).sum(),
@@ -106,12 +104,13 @@ impl Problem {
             }
         };
         let edges = |epsilon: usize, atoms: usize| real(epsilon) + real(atoms) * n;
-        let counting =
-            |trap: &Trap| real(trap.patience(shape)) * edges(trap.epsilon_moves, trap.atoms);
+        let counting = |component: &RejectingComponent| {
+            real(component.patience(shape)) * edges(component.epsilon_moves, component.atoms)
+        };
         let per_state = edges(self.epsilon_moves + self.propositions.len(), self.atoms + 4)
             + real(self.choosy_atoms + 1) * per_choice
             + movers * real(self.agents.len()) * real(self.acg.coalitions.len() + 1)
-            + self.traps.iter().map(counting).sum::<f64>();
+            + self.components.iter().map(counting).sum::<f64>();
         (n * per_state) as u64
     }
 
@@ -126,22 +125,26 @@ impl Problem {
     }
 }
 
-fn traps(acg: &Acg, components: &RejectingComponents, budget: &Budget) -> Result<Vec<Trap>, Stop> {
-    let mut traps: Vec<Trap> = (0..components.count()).map(|_| Trap::default()).collect();
+fn counted(
+    acg: &Acg,
+    rejecting: &RejectingComponents,
+    budget: &Budget,
+) -> Result<Vec<RejectingComponent>, Stop> {
+    let mut components: Vec<RejectingComponent> =
+        (0..rejecting.count()).map(|_| RejectingComponent::default()).collect();
     for q in acg.ids() {
         budget.check()?;
-        for component in components.around(q) {
-            let trap = &mut traps[component.0 as usize];
-            trap.lowest_bad = components[component].lowest_bad;
-            trap.members.push(q);
-            trap.marked += usize::from(acg[q].colour() >= trap.lowest_bad);
-            let staying =
-                acg[q].successors().iter().filter(|&&to| components.contains(component, to));
+        for id in rejecting.around(q) {
+            let component = &mut components[id.0 as usize];
+            component.lowest_bad = rejecting[id].lowest_bad;
+            component.members.push(q);
+            component.marked += usize::from(acg[q].colour() >= component.lowest_bad);
+            let staying = acg[q].successors().iter().filter(|&&to| rejecting.contains(id, to));
             match acg[q] {
-                State::Atom(_) => trap.atoms += staying.count(),
-                _ => trap.epsilon_moves += staying.count(),
+                State::Atom(_) => component.atoms += staying.count(),
+                _ => component.epsilon_moves += staying.count(),
             }
         }
     }
-    Ok(traps)
+    Ok(components)
 }

@@ -1,7 +1,7 @@
 //! An accepting run of the automaton on the unknown model.
 //!
 //! A variable per model state and automaton state says that the run visits the pair. For the parity
-//! condition each trap counts, in unary, how often a trace has seen a bad colour without leaving
+//! condition each component counts, in unary, how often a trace has seen a bad colour without leaving
 //! it; a bound on that count rules out the bad cycles.
 
 use amc_acg::{Atom, State, StateId, StrategyId};
@@ -11,7 +11,7 @@ use amc_syntax::CoalitionId;
 use rustc_hash::FxHashMap;
 
 use super::arena::Arena;
-use super::problem::Trap;
+use super::problem::RejectingComponent;
 use super::{Problem, Shape};
 
 /// The run at one state of the model.
@@ -66,7 +66,10 @@ pub(super) fn require_acceptance(
             }
         }
     }
-    problem.traps.iter().try_for_each(|trap| bound_stay(sat, problem, trap, &visits, shape, budget))
+    problem
+        .components
+        .iter()
+        .try_for_each(|component| bound_stay(sat, problem, component, &visits, shape, budget))
 }
 
 /// Serves the atoms of one model state.
@@ -101,11 +104,11 @@ impl Server<'_> {
     }
 }
 
-/// No trace sees a bad colour more often than its patience allows without leaving the trap.
+/// No trace sees a bad colour more often than its patience allows without leaving the component.
 fn bound_stay(
     sat: &mut Sat,
     problem: &Problem,
-    trap: &Trap,
+    component: &RejectingComponent,
     visits: &[Visit],
     shape: Shape,
     budget: &Budget,
@@ -115,18 +118,18 @@ fn bound_stay(
     for visit in visits {
         let row = |q: &StateId| {
             let mut row = vec![visit.active[q.index()]];
-            row.extend((0..trap.patience(shape)).map(|_| sat.var()));
+            row.extend((0..component.patience(shape)).map(|_| sat.var()));
             row.push(sat.constant(false));
             row
         };
-        counts.push(trap.members.iter().map(row).collect());
+        counts.push(component.members.iter().map(row).collect());
     }
     for (at, visit) in visits.iter().enumerate() {
-        for (&q, from) in trap.members.iter().zip(&counts[at]) {
+        for (&q, from) in component.members.iter().zip(&counts[at]) {
             budget.check()?;
             let state = &problem.acg[q];
-            let step = usize::from(state.colour() >= trap.lowest_bad);
-            // A branch that stays in a trap has a state of its own, active only if it is chosen.
+            let step = usize::from(state.colour() >= component.lowest_bad);
+            // A branch that stays in a component has a state of its own, active only if it is chosen.
             let epsilon = |&next: &StateId| match state {
                 State::Any(_) => (at, next, visit.active[next.index()]),
                 _ => (at, next, sat.constant(true)),
@@ -135,7 +138,7 @@ fn bound_stay(
             let outcomes = visit.outcomes.get(&q).into_iter().flatten().enumerate();
             ways.extend(outcomes.map(|(to, &taken)| (to, problem.acg.atom(q).target, taken)));
             for (to, next, taken) in ways {
-                let Ok(member) = trap.members.binary_search(&next) else { continue };
+                let Ok(member) = component.members.binary_search(&next) else { continue };
                 for (&before, &after) in from[1 - step..].iter().zip(&counts[to][member][1..]) {
                     sat.add([!taken, !before, after]);
                 }

@@ -3,8 +3,8 @@
 //! Left to itself, a listed model goes to the explicit engine, which is linear in what has been
 //! read already. For a program, `amc-symbolic` runs both engines in turns.
 
+use amc_base::Budget;
 use amc_cgs::Checker;
-use amc_limits::Budget;
 use amc_syntax::{Diagnostic, Spec};
 
 use super::system::Kind;
@@ -23,7 +23,7 @@ pub(super) fn decide(
     }
     match &system.kind {
         Kind::Model(model) if engine == Engine::Symbolic => {
-            Ok(amc_symbolic::check_model(model, spec, budget)?)
+            Ok(amc_programs::check_model(model, spec, budget)?)
         }
         Kind::Model(model) => {
             budget.count("states", model.state_count() as u64);
@@ -31,11 +31,11 @@ pub(super) fn decide(
         }
         Kind::Program(program) => {
             let engine = match engine {
-                Engine::Automatic => amc_symbolic::Engine::Auto,
-                Engine::Explicit => amc_symbolic::Engine::Explicit,
-                Engine::Symbolic => amc_symbolic::Engine::Symbolic,
+                Engine::Automatic => amc_programs::Engine::Auto,
+                Engine::Explicit => amc_programs::Engine::Explicit,
+                Engine::Symbolic => amc_programs::Engine::Symbolic,
             };
-            let report = amc_symbolic::check_program(program, spec, engine, budget)?;
+            let report = amc_programs::check_program(program, spec, engine, budget)?;
             if !report.faults_ruled_out {
                 let message = "some reachable states, on which no result depends, were not searched for faults";
                 warnings.push(Diagnostic::about("", message).into_warning());
@@ -47,7 +47,7 @@ pub(super) fn decide(
 
 fn refuse_beyond_diagrams(system: &System, spec: &Spec) -> Result<(), Diagnostic> {
     let nested =
-        spec.requirements.iter().find(|each| !amc_symbolic::covers(&spec.formulas, each.formula));
+        spec.requirements.iter().find(|each| !amc_programs::covers(&spec.formulas, each.formula));
     let error = match (nested, &system.kind) {
         (Some(requirement), _) => {
             spec.error_at(requirement, "the symbolic engine does not check nested path formulas")

@@ -1,8 +1,8 @@
 //! Tells the formats of models and of formulas apart, and reads them.
 
+use amc_base::Budget;
 use amc_cgs::{Game, Model};
-use amc_lcgs::{Explorer, Names, Program};
-use amc_limits::Budget;
+use amc_programs::{Explorer, Names, Program};
 use amc_syntax::{Diagnostic, ReadOptions, Source, Spec};
 
 use super::Error;
@@ -38,8 +38,8 @@ impl System {
                 warnings: program.warnings.clone(),
                 kind: Kind::Program(Box::new(program)),
             })
-        } else if amc_lcgs::is_json_game(source) {
-            amc_lcgs::read_json_game(source, budget)?.map(Self::from)
+        } else if amc_programs::is_json_game(source) {
+            amc_programs::read_json_game(source, budget)?.map(Self::from)
         } else {
             let read = amc_cgs::read_model(source, budget)?;
             read.map(|(model, warnings)| Self { kind: Kind::Model(model), warnings })
@@ -64,9 +64,9 @@ impl System {
             Kind::Program(program) => Names::from(&**program),
         };
         if source.has_extension("atl") {
-            amc_lcgs::read_atl(source, &names())
+            amc_programs::read_atl(source, &names())
         } else if source.has_extension("json") {
-            amc_lcgs::read_json_formula(source, &names())
+            amc_programs::read_json_formula(source, &names())
         } else {
             let labels = match &self.kind {
                 Kind::Model(model) => &model.propositions,

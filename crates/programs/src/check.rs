@@ -1,0 +1,139 @@
+//! The choice between the engines: each of the `methods` that applies joins a `race`.
+
+mod methods;
+mod race;
+
+use std::sync::Arc;
+
+use crate::Program;
+use amc_base::Budget;
+use amc_boolean::bdd::Manager;
+use amc_cgs::{Halt, Model};
+use amc_syntax::{FormulaId, Formulas, Node, Spec};
+
+use crate::check::methods::Job;
+#[doc(hidden)]
+pub use crate::check::methods::Method;
+use crate::check::race::{Entrant, Lane, Race};
+use crate::symbolic::evaluate::{Evaluator, Goal};
+use crate::tuning::HEAD_START;
+
+/// How to check a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    /// Both engines in turns, until one has the answer.
+    #[default]
+    Auto,
+    Explicit,
+    Symbolic,
+}
+
+/// The answer about a program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Report {
+    /// One for each requirement, then one for `turn_based` if that is stated.
+    pub verdicts: Vec<bool>,
+    /// The engine that gave the last verdict.
+    pub engine: Engine,
+    /// False if the verdicts came from a part of the game, and the search for faults in the rest
+    /// was given up.
+    pub faults_ruled_out: bool,
+}
+
+/// Whether the symbolic engine can check a formula: all but nested ATL* paths.
+pub fn covers(formulas: &Formulas, f: FormulaId) -> bool {
+    formulas.subformulas([f]).into_iter().all(|g| match formulas[g] {
+        Node::Quantified(_, _, path) => formulas.is_simple_path(path),
+        _ => true,
+    })
+}
+
+/// Checks a program, and that no reachable state of it is faulty. Names are matched by their text.
+/// What the symbolic engine does not cover goes to the explicit one, whichever is asked for.
+pub fn check_program(
+    program: &Program,
+    spec: &Spec,
+    engine: Engine,
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let mut covered = covered_goals(spec);
+    let needs_explicit = engine != Engine::Symbolic || covered.len() < goals(spec).len();
+    if engine == Engine::Explicit {
+        // The diagrams still help, by ruling out faults without a visit to every state.
+        covered.clear();
+    }
+    let mut methods = Method::COMPLETE[usize::from(!needs_explicit)..].to_vec();
+    methods.extend((engine == Engine::Auto).then_some(Method::Guided));
+    run_race(program, spec, covered, &methods, budget)
+}
+
+/// [`check_program`] by some of the methods alone, for tests. They must cover every requirement.
+#[doc(hidden)]
+pub fn check_by(
+    program: &Program,
+    spec: &Spec,
+    methods: &[Method],
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    run_race(program, spec, covered_goals(spec), methods, budget)
+}
+
+fn run_race(
+    program: &Program,
+    spec: &Spec,
+    covered: Vec<(usize, Goal)>,
+    methods: &[Method],
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let entrant = |&method: &Method| Entrant {
+        handicap: if method == Method::Explicit { 0 } else { HEAD_START },
+        twin: methods.iter().position(|&other| method.is_twin(other)).map(Lane),
+    };
+    let race = Race::new(
+        methods.iter().map(entrant),
+        goals(spec).len(),
+        program.hazards.is_empty(),
+        budget,
+    );
+    let job = &Job { program, spec, goals: covered, race: Arc::new(race) };
+    let run = move |at: usize| job.race.run(Lane(at), || job.run(methods[at], Lane(at)));
+    std::thread::scope(|scope| {
+        for at in 1..methods.len() {
+            if std::thread::Builder::new().spawn_scoped(scope, move || run(at)).is_err() {
+                job.race.leave(Lane(at));
+            }
+        }
+        run(0);
+    });
+    job.race.outcome()
+}
+
+/// Checks a listed model symbolically; the verdicts are as in a [`Report`].
+///
+/// # Panics
+/// If the engine does not [cover](covers) a requirement, or the model has fairness constraints.
+pub fn check_model(model: &Model, spec: &Spec, budget: &Budget) -> Result<Vec<bool>, Halt> {
+    assert!(model.fairness.is_empty(), "fairness needs the explicit engine");
+    let arena = crate::symbolic::encode_model::encode_model(
+        model,
+        &spec.formulas,
+        Manager::with_fixed_order(budget),
+    )?;
+    let mut evaluator = Evaluator::everywhere(&arena, &spec.formulas, &|| {});
+    let undecided = || Halt::bug("a formula has no verdict on the whole game");
+    goals(spec).into_iter().map(|goal| evaluator.decide(goal)?.ok_or_else(undecided)).collect()
+}
+
+fn goals(spec: &Spec) -> Vec<Goal> {
+    let formulas = spec.requirements.iter().map(|requirement| Goal::Formula(requirement.formula));
+    formulas.chain(spec.turn_based.then_some(Goal::TurnBased)).collect()
+}
+
+/// The goals that the symbolic engine covers, each with its place among all.
+fn covered_goals(spec: &Spec) -> Vec<(usize, Goal)> {
+    let is_covered = |&(_, goal): &(usize, Goal)| match goal {
+        Goal::Formula(f) => covers(&spec.formulas, f),
+        Goal::TurnBased => true,
+    };
+    goals(spec).into_iter().enumerate().filter(is_covered).collect()
+}

@@ -1,0 +1,183 @@
+//! The ways to check a program, which [`crate::check::race`] runs against each other.
+
+use std::mem::discriminant;
+use std::sync::Arc;
+
+use crate::{Explorer, GuidedSearch, Program};
+use amc_base::Stop;
+use amc_boolean::bdd::{Bdd, Manager, STEPS_PER_TICK};
+use amc_cgs::{Checker, Halt};
+use amc_syntax::Spec;
+
+use crate::Engine;
+use crate::check::race::{Lane, Race};
+use crate::symbolic::arena::Arena;
+use crate::symbolic::encode_program::encode_program;
+use crate::symbolic::evaluate::{Evaluator, Goal};
+use crate::symbolic::faults::Faults;
+use crate::symbolic::layout::Order;
+use crate::symbolic::steps::Forwards;
+use crate::tuning::{DIAGRAM_STEP_WORK, WORK_BATCH};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    /// State by state. Best where few states are reachable, or arithmetic defeats diagrams.
+    Explicit,
+    /// State by state, nearest to the goal first. It can only find a play, and soon gives up.
+    Guided,
+    /// Fixpoints over all states. Best where the reachable ones are many and irregular, or the
+    /// formula depends on few variables.
+    Backwards(Order),
+    /// Fixpoints over the states reached so far. Best where unreachable ones are the trouble.
+    Forwards(Order),
+}
+
+impl Method {
+    /// Those that can settle a goal either way. The explicit one comes first.
+    pub const COMPLETE: [Self; 5] = [
+        Self::Explicit,
+        Self::Backwards(Order::ByName),
+        Self::Forwards(Order::ByName),
+        Self::Backwards(Order::ByPlayer),
+        Self::Forwards(Order::ByPlayer),
+    ];
+
+    /// Whether the two compute the same sets, in different orders.
+    pub(crate) fn is_twin(self, other: Self) -> bool {
+        self != other && discriminant(&self) == discriminant(&other)
+    }
+}
+
+pub(crate) struct Job<'a> {
+    pub program: &'a Program,
+    pub spec: &'a Spec,
+    /// The goals for the symbolic methods, each with its place among the verdicts.
+    pub goals: Vec<(usize, Goal)>,
+    pub race: Arc<Race>,
+}
+
+impl Job<'_> {
+    pub fn run(&self, method: Method, lane: Lane) -> Result<(), Halt> {
+        let order = match method {
+            Method::Explicit => return self.explicit(lane),
+            Method::Guided => return self.guided(lane),
+            Method::Backwards(order) | Method::Forwards(order) => order,
+        };
+        if self.race.faults_ruled_out() && !self.goals.iter().any(|&(at, _)| self.race.is_open(at))
+        {
+            return Ok(());
+        }
+
+        let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
+        let bdds = Manager::with_fixed_order(budget);
+        bdds.on_tick(move || race.charge(lane, DIAGRAM_STEP_WORK * STEPS_PER_TICK));
+        let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
+        let progress = || self.race.pass_milestone(lane);
+        let faults = Faults::new(self.program, &arena, hazards)?;
+        if faults.states.is_false() {
+            self.race.rule_out_faults();
+        }
+        let outcome = match method {
+            Method::Backwards(_) => self.backwards(&arena, &faults, &progress),
+            _ => self.forwards(&arena, &faults, &progress),
+        };
+        budget.count("diagram steps", arena.bdds.work());
+        outcome
+    }
+
+    fn meter(&self, lane: Lane) -> impl FnMut(u64) {
+        let mut batch = 0;
+        move |work| {
+            batch += work;
+            if batch >= WORK_BATCH {
+                self.race.charge(lane, std::mem::take(&mut batch));
+            }
+        }
+    }
+
+    fn guided(&self, lane: Lane) -> Result<(), Halt> {
+        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+            let Goal::Formula(f) = goal else { continue };
+            for (f, verdict) in [(f, true), (!f, false)] {
+                if let Some(quest) = GuidedSearch::new(self.program, &self.spec.formulas, f)
+                    && quest.search(self.meter(lane), &self.race.budget)?
+                {
+                    self.race.answer(at, verdict, Engine::Explicit);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn explicit(&self, lane: Lane) -> Result<(), Halt> {
+        let (race, mut game) = (&self.race, Explorer::metered(self.program, self.meter(lane)));
+        let mut checker = Checker::new(self.spec);
+        let mut run = checker.run(&mut game, &race.budget);
+        for goal in 0..run.goal_count() {
+            while race.is_open(goal) {
+                if let Some(verdict) = run.advance_goal(goal)? {
+                    race.answer(goal, verdict, Engine::Explicit);
+                }
+            }
+        }
+        drop(run);
+        if !race.faults_ruled_out() {
+            game.explore_all(&race.budget)?;
+        }
+        race.rule_out_faults();
+        Ok(())
+    }
+
+    fn backwards(
+        &self,
+        arena: &Arena,
+        faults: &Faults<'_>,
+        progress: &dyn Fn(),
+    ) -> Result<(), Halt> {
+        if !self.race.faults_ruled_out() {
+            faults.rule_out(progress)?;
+            self.race.rule_out_faults();
+        }
+        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas, progress))?)
+    }
+
+    /// Spends up to a third of its work trying the goals on the states reached so far.
+    fn forwards(
+        &self,
+        arena: &Arena,
+        faults: &Faults<'_>,
+        progress: &dyn Fn(),
+    ) -> Result<(), Halt> {
+        let (bdds, steps) = (&arena.bdds, Forwards::new(arena)?);
+        let (mut reached, mut fresh) = (arena.initial.clone(), arena.initial.clone());
+        let (mut layers, mut next_try) = (Vec::<Bdd>::new(), 0);
+        while !fresh.is_false() {
+            if !self.race.faults_ruled_out() {
+                layers.push(fresh.clone());
+                faults.check_last(&layers)?;
+            }
+            if bdds.work() >= next_try {
+                let start = bdds.work();
+                let known =
+                    Evaluator::within(arena, &self.spec.formulas, reached.clone(), fresh.clone());
+                bdds.attempt(start / 2 + 10_000, || self.decide(known))?;
+                next_try = bdds.work() + 2 * (bdds.work() - start) + start / 8;
+            }
+            let from = if fresh.size() < reached.size() { &fresh } else { &reached };
+            fresh = bdds.minus(&steps.image(from)?, &reached)?;
+            reached = bdds.or(&reached, &fresh)?;
+            progress();
+        }
+        self.race.rule_out_faults();
+        Ok(self.decide(Evaluator::within(arena, &self.spec.formulas, reached, fresh))?)
+    }
+
+    fn decide(&self, mut evaluator: Evaluator<'_>) -> Result<(), Stop> {
+        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+            if let Some(verdict) = evaluator.decide(goal)? {
+                self.race.answer(at, verdict, Engine::Symbolic);
+            }
+        }
+        Ok(())
+    }
+}

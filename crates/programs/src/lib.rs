@@ -1,0 +1,27 @@
+//! Games written as programs, and the engines that check them.
+//!
+//! A reader (`lcgs`) turns text into a [`Program`]. The `explicit` engine generates its states one
+//! by one, and the `symbolic` one holds sets of them as decision diagrams. Which is quicker cannot
+//! be told beforehand, so `check` races them.
+//!
+//! This crate is internal to `amc`: use `amc-solver`.
+
+mod check;
+mod explicit;
+mod expr;
+mod lcgs;
+mod program;
+mod symbolic;
+mod tuning;
+
+pub use check::{Engine, Report, check_model, check_program, covers};
+#[doc(hidden)]
+pub use check::{Method, check_by};
+pub use explicit::explorer::Explorer;
+pub use explicit::guided::GuidedSearch;
+pub use expr::{Bounds, Expr, ExprId, Exprs, Op};
+pub use lcgs::atl::read_atl;
+pub use lcgs::json_formula::read_json_formula;
+pub use lcgs::json_game::{is_json_game, read_json_game};
+pub use lcgs::names::Names;
+pub use program::{Action, Hazard, Player, Program, Variable};

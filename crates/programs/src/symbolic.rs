@@ -1,0 +1,14 @@
+//! The symbolic model checker.
+//!
+//! A program (`layout`, `words`, `encode_program`) or a listed model (`encode_model`) becomes an
+//! `arena` of decision diagrams. `steps` moves sets of states through it, `evaluate` iterates the
+//! fixpoints, and `faults` finds what is wrong with a program.
+
+pub(crate) mod arena;
+pub(crate) mod encode_model;
+pub(crate) mod encode_program;
+pub(crate) mod evaluate;
+pub(crate) mod faults;
+pub(crate) mod layout;
+pub(crate) mod steps;
+pub(crate) mod words;
