@@ -1,5 +1,6 @@
 //! End-to-end tests of the library, in one binary so that it is linked once.
 
+mod api;
 mod cores;
 mod corpus;
 mod effort;
