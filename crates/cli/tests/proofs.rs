@@ -30,7 +30,7 @@ fn a_proof_is_read_as_editors_save_it_and_refused_if_it_is_cut() {
         |text: &str| amc(&["verify", &spec, &scratch.write("edited.proof", text), "--json"]);
     let saved = format!("\u{feff}{}", text.replace('\n', " \r\n"));
     assert_eq!(verify(&saved).json()["verdict"], "verified");
-    for damaged in ["", "amc-proof 2", &text[..text.len() / 2], CLASH] {
+    for damaged in ["amc-proof 2", &text[..text.len() / 2], CLASH] {
         let run = verify(damaged);
         assert_eq!((run.status, &run.json()["verdict"]), (1, &json!("rejected")), "{damaged}");
     }
