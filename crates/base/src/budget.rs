@@ -98,7 +98,10 @@ impl Budget {
     }
 
     fn watched(self, limits: Limits) -> Self {
-        if limits != Limits::default() {
+        if limits.time == Some(Duration::ZERO) {
+            // Quick work could be done before a watcher has started.
+            self.flag.raise(Stop::Timeout);
+        } else if limits != Limits::default() {
             let (flag, start) = (Arc::downgrade(&self.flag), Instant::now());
             let watcher = std::thread::Builder::new().stack_size(64 << 10);
             if watcher.spawn(move || watch(&flag, limits, start)).is_err() {
@@ -196,8 +199,8 @@ mod tests {
 
     #[test]
     fn each_limit_gives_its_own_reason() {
-        let timed = Budget::new(Limits::default().with_time(Duration::ZERO));
-        assert_eq!(outcome(&timed), Stop::Timeout);
+        let timed = |nanos| Budget::new(Limits::default().with_time(Duration::from_nanos(nanos)));
+        assert_eq!((timed(0).check(), outcome(&timed(1))), (Err(Stop::Timeout), Stop::Timeout));
         let small = Budget::new(Limits::default().with_memory_mib(0));
         assert_eq!(outcome(&small), Stop::Memory);
     }
