@@ -227,6 +227,7 @@ fn known_minima_are_found_and_proved() {
             (best.model.states.len(), best.minimal, best.move_bound),
             (states, true, move_bound)
         );
+        assert_eq!(best.lower_bound, states);
     }
 }
 
@@ -250,7 +251,7 @@ fn a_spent_budget_leaves_a_model_and_claims_nothing() {
     budget.cancel();
     let best = smallest(model, &spec, &budget);
     assert_is_a_model(&best.model, &spec);
-    assert!(!best.minimal);
+    assert_eq!((best.minimal, best.lower_bound), (false, 1));
 }
 
 #[test]

@@ -44,8 +44,11 @@ pub struct Answer {
     /// Whether the core, or the model of [`Solver::smallest`](crate::Solver::smallest), is proved
     /// minimal. It is `Some(false)` too if a limit cut short the tidying of any other model.
     pub minimal: Option<bool>,
-    /// The number of moves per agent up to which no smaller model exists.
+    /// The number of moves per agent up to which `minimal` and `lower_bound` are proved.
     pub move_bound: Option<usize>,
+    /// From [`Solver::smallest`](crate::Solver::smallest): no model within `move_bound` has fewer
+    /// states than this. It is the size of the model if that is minimal.
+    pub lower_bound: Option<usize>,
 }
 
 impl From<Verdict> for Answer {
@@ -58,6 +61,7 @@ impl From<Verdict> for Answer {
             proof: None,
             minimal: None,
             move_bound: None,
+            lower_bound: None,
         }
     }
 }

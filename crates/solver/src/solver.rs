@@ -125,6 +125,7 @@ impl Solver {
             let smallest = amc_minimise::smallest(model, spec, &self.budget);
             answer.minimal = Some(smallest.minimal);
             answer.move_bound = Some(smallest.move_bound);
+            answer.lower_bound = Some(smallest.lower_bound);
             answer.model = Some(smallest.model);
         } else {
             answer.model = Some(amc_minimise::tidy(model, spec, &self.budget));

@@ -77,14 +77,17 @@ impl Destination {
 pub fn add_minimality(report: &mut Report, answer: &Answer) {
     let Some(minimal) = answer.minimal else { return };
     report.field("minimal", minimal);
-    match (minimal, answer.move_bound) {
-        (true, Some(bound)) => {
-            report.field("move_bound", bound);
-            let unit = if bound == 1 { "move" } else { "moves" };
-            report
-                .text(format!("No model with at most {bound} {unit} per agent has fewer states."));
-        }
-        (true, None) => report.text("No model has fewer states."),
-        (false, _) => report.text("A limit was reached, so a model with fewer states may exist."),
+    if !minimal {
+        report.text("A limit was reached, so a model with fewer states may exist.");
     }
+    let (Some(moves), Some(states)) = (answer.move_bound, answer.lower_bound) else { return };
+    report.field("move_bound", moves);
+    report.field("lower_bound", states);
+    let unit = if moves == 1 { "move" } else { "moves" };
+    let none = format!("No model with at most {moves} {unit} per agent has fewer");
+    report.text(match states {
+        _ if minimal => format!("{none} states."),
+        1 => "No number of states has been ruled out yet: the lower bound is 1.".to_owned(),
+        _ => format!("{none} than {states} states: that is the lower bound so far."),
+    });
 }
