@@ -16,6 +16,7 @@ mod document;
 mod expression;
 mod foreign;
 mod formula;
+mod guarantees;
 mod hints;
 mod independent;
 mod latex;
@@ -45,6 +46,7 @@ pub use foreign::Foreign;
 pub use formula::{
     AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
 };
+pub use guarantees::Guarantee;
 pub use linear::{Ltl, parse_ltl, parse_ltl_in};
 pub use precedence::too_deep;
 pub use read::{

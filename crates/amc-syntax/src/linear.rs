@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::document::Document;
 use crate::expression::{self, Setting};
 use crate::formula::{FormulaId, Formulas, PropId};
+use crate::guarantees::{self, Guarantee};
 use crate::lexer::Tokens;
 use crate::lower::Lowered;
 use crate::read::{ReadOptions, Syntax};
@@ -23,6 +24,8 @@ const ONE_FORMULA: &str = "join several formulas with `&`";
 pub struct Ltl {
     /// The path formula, with no quantifier before it.
     pub formula: FormulaId,
+    /// The same formula in parts.
+    pub guarantees: Vec<Guarantee>,
     /// The propositions that it mentions, each with the bytes of its first mention.
     pub props: Vec<(PropId, Range<usize>)>,
     /// Likely mistakes. A proposition that the store had before is never taken for one.
@@ -62,9 +65,11 @@ pub fn parse_ltl_in(
     let warnings = warnings::collect(source, &document, &surroundings);
 
     let lowered = Lowered::new(&document, None, formulas);
-    let formula = document.roots().find_map(|root| lowered.formula(root));
-    let formula = formula.expect("each reader gives a formula or fails");
-    Ok(Ltl { formula, props: lowered.mentioned_props(&document.tree).collect(), warnings })
+    let found = document.roots().find_map(|root| Some((root, lowered.formula(root)?)));
+    let (root, formula) = found.expect("each reader gives a formula or fails");
+    let guarantees = guarantees::split(source, (&document.tree, root), &lowered, formulas);
+    let props = lowered.mentioned_props(&document.tree).collect();
+    Ok(Ltl { formula, guarantees, props, warnings })
 }
 
 fn one_formula(source: &Source) -> Result<Document<'_>, Diagnostic> {

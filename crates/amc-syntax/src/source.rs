@@ -77,6 +77,12 @@ impl Source {
         &self.0.text
     }
 
+    /// The line, from 1, on which some bytes start, and their text.
+    #[doc(hidden)]
+    pub fn quote(&self, bytes: std::ops::Range<usize>) -> (usize, &str) {
+        (self.line_of(bytes.start).0, &self.text()[bytes])
+    }
+
     /// The number, from 1, of the line that holds a byte, and the offset of that line's start.
     pub(crate) fn line_of(&self, offset: usize) -> (usize, usize) {
         let starts = self.0.line_starts.get_or_init(|| {

@@ -11,6 +11,7 @@
 mod aiger;
 mod arena;
 mod circuit;
+mod clash;
 mod hoa;
 mod image;
 mod machine;
@@ -26,6 +27,7 @@ use amc_base::{Budget, Stop};
 use amc_syntax::{FormulaId, Formulas, PropId};
 
 pub use circuit::Circuit;
+pub use clash::{Clash, clash};
 pub use machine::Machine;
 
 use arena::Arena;

@@ -17,7 +17,7 @@ mod tree;
 use std::ops::Range;
 
 use amc_base::{Budget, Stop};
-use amc_syntax::{Diagnostic, FormulaId, Formulas, PropId, Source};
+use amc_syntax::{Diagnostic, FormulaId, Formulas, Guarantee, PropId, Source};
 
 /// What a file asks for, with every macro expanded.
 #[derive(Clone, Debug)]
@@ -31,6 +31,8 @@ pub struct Specification {
     pub moore: bool,
     /// Each formula that the environment is assumed to meet, with the bytes that it comes from.
     pub assumptions: Vec<(FormulaId, Range<usize>)>,
+    /// The same formula in parts, in the order written.
+    pub guarantees: Vec<Guarantee>,
     /// If the formula is shifted, the warning for whoever gets a machine for it.
     pub shift_warning: Option<Diagnostic>,
 }
@@ -52,6 +54,15 @@ impl From<Stop> for Error {
     fn from(why: Stop) -> Self {
         Self::Stopped(why)
     }
+}
+
+/// Whether a text has an `INFO` section, and so is not a plain formula.
+pub fn recognise(text: &str) -> bool {
+    let is_section = |(at, word): (usize, &str)| {
+        let rest = text[at + word.len()..].trim_start();
+        rest.starts_with('{') || rest.starts_with("//") || rest.starts_with("/*")
+    };
+    text.contains('{') && text.match_indices("INFO").any(is_section)
 }
 
 /// Reads a file. `parameters` replace the values that it gives to its own.

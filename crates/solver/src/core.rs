@@ -4,7 +4,7 @@
 //! that it used, which drops many at once, and all questions go to one decider, which keeps its
 //! won and lost sets between them.
 
-use amc_base::{Abort, Fault};
+use amc_base::{Abort, Fault, drop_needless};
 use amc_syntax::{FormulaId, Spec};
 use rustc_hash::FxHashSet;
 
@@ -22,7 +22,13 @@ pub fn minimise(
     let _phase = solver.budget.phase("shrink core");
     let all: Vec<usize> = (0..spec.requirements.len()).collect();
     let mut requirements = covering(spec, &all, blamed);
-    let minimal = match drop_needless(spec, decider, &mut requirements) {
+    let shrunk = drop_needless(&mut requirements, |rest| {
+        Ok::<_, Abort>(match decider.decide(&conjuncts(spec, rest.iter().copied()), false)? {
+            Decision::Unsatisfiable(blamed) => Some(covering(spec, &rest, &blamed.conjuncts)),
+            Decision::Satisfiable(_) => None,
+        })
+    });
+    let minimal = match shrunk {
         Ok(()) => true,
         Err(abort) => abort.into_stop().map(|_| false)?,
     };
@@ -46,25 +52,6 @@ pub fn minimise(
         satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based)?,
     };
     Ok((core, minimal))
-}
-
-/// Works from the back, in blocks that double while they can go, so that a long list costs few
-/// questions even if the refutations blame everything.
-fn drop_needless(spec: &Spec, decider: &mut Decider, core: &mut Vec<usize>) -> Result<(), Abort> {
-    let (mut needed, mut block) = (0, 1);
-    while needed < core.len() {
-        let end = core.len() - needed;
-        block = end.min(block);
-        let rest = [&core[..end - block], &core[end..]].concat();
-        match decider.decide(&conjuncts(spec, rest.iter().copied()), false)? {
-            Decision::Unsatisfiable(blamed) => {
-                (*core, block) = (covering(spec, &rest, &blamed.conjuncts), 2 * block)
-            }
-            Decision::Satisfiable(_) if block > 1 => block /= 2,
-            Decision::Satisfiable(_) => needed += 1,
-        }
-    }
-    Ok(())
 }
 
 /// Those of the requirements that are the first to hold one of the conjuncts.

@@ -54,6 +54,15 @@ impl Solution {
         self.solution.winner(self.file.start)
     }
 
+    /// Each vertex's id, ascending, with its winner, and the successor to pick if that is its owner.
+    pub fn vertices(&self) -> impl Iterator<Item = (u32, Player, Option<u32>)> {
+        let Self { file: GameFile { game, ids, .. }, solution, .. } = self;
+        game.vertices().map(|vertex| {
+            let choice = solution.choice(vertex).map(|to| ids[to.index()]);
+            (ids[vertex.index()], solution.winner(vertex), choice)
+        })
+    }
+
     /// `paritysol N;`, then `id winner [successor];` for each of the N vertices.
     pub fn to_pgsolver(&self) -> String {
         self.file.show(&self.solution)

@@ -13,6 +13,7 @@
 //! # Ok::<(), amc_solver::Error>(())
 //! ```
 
+mod core;
 mod signals;
 mod vacuity;
 
@@ -22,6 +23,7 @@ use amc_base::{Budget, Stop};
 use amc_realize::{Circuit, Failure, Machine, Side};
 use amc_syntax::{Diagnostic, Source, Syntax};
 
+pub use self::core::{Core, Guarantee};
 use self::signals::Sided;
 use self::vacuity::Assumption;
 use crate::foreign::{self, Wanted};
@@ -85,11 +87,18 @@ pub struct Problem {
     warnings: Vec<Diagnostic>,
     /// Those of a TLSF file. A plain formula does not mark its own.
     assumptions: Option<Vec<Assumption>>,
+    guarantees: Vec<amc_syntax::Guarantee>,
     shift_warning: Option<Diagnostic>,
     bus_delimiter: Option<String>,
 }
 
 impl Problem {
+    /// Whether a text is meant as TLSF rather than as a plain formula.
+    #[doc(hidden)]
+    pub fn is_tlsf(source: &Source) -> bool {
+        amc_realize::tlsf::recognise(source.text())
+    }
+
     /// Reads a TLSF file. `parameters` replace the values that it gives to its own.
     pub fn from_tlsf(
         source: &Source,
@@ -111,6 +120,7 @@ impl Problem {
             source: source.clone(),
             warnings: Vec::new(),
             assumptions: Some(read.assumptions),
+            guarantees: read.guarantees,
             shift_warning: read.shift_warning,
             bus_delimiter: None,
         })
@@ -135,7 +145,7 @@ impl Problem {
         outputs: Option<&[&str]>,
         timing: Timing,
     ) -> Result<Self, Error> {
-        let Sided { formulas, formula, inputs, outputs, warnings } =
+        let Sided { formulas, formula, guarantees, inputs, outputs, warnings } =
             signals::read(syntax, source, inputs, outputs)?;
         let moore = timing == Timing::Moore;
         Ok(Self {
@@ -143,6 +153,7 @@ impl Problem {
             source: source.clone(),
             warnings,
             assumptions: None,
+            guarantees,
             shift_warning: None,
             bus_delimiter: None,
         })

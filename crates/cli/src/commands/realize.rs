@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use amc_solver::Syntax;
-use amc_solver::realize::{Format, Problem, Timing};
+use amc_solver::realize::{Core, Format, Guarantee, Problem, Timing};
+use amc_solver::{Error, Syntax};
+use serde_json::{Value, json};
 
 use crate::input::{Input, syntax_names};
 use crate::job::{Context, Failure, Job, Outcome};
@@ -15,6 +16,7 @@ use crate::{output, terminal};
 #[command(after_help = "Examples:
   amc realize examples/arbiter.tlsf
   amc realize examples/arbiter.tlsf --param n=8 -o arbiter.aag
+  amc realize --core door.tlsf
   amc realize -e 'G (request -> F grant)' --ins request --outs grant -o machine.svg")]
 pub struct Args {
     /// TLSF files, or with --ins or --outs files that hold one LTL formula; `-` is standard input
@@ -28,6 +30,9 @@ pub struct Args {
     /// Write the controller or counter-strategy here: .aag, .aig, .hoa, .dot, .svg or .txt
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// If there is no controller, show a minimal set of the guarantees that are to blame
+    #[arg(long)]
+    core: bool,
     #[command(flatten)]
     run: RunArgs,
 }
@@ -129,12 +134,7 @@ impl Reading {
         let source = input.source()?;
         let for_ltl =
             self.moore || self.syntax.is_some() || !self.ins.is_empty() || !self.outs.is_empty();
-        let is_section = |(at, word): (usize, &str)| {
-            let rest = source.text()[at + word.len()..].trim_start();
-            rest.starts_with('{') || rest.starts_with("//") || rest.starts_with("/*")
-        };
-        let looks_like_tlsf =
-            source.text().contains('{') && source.text().match_indices("INFO").any(is_section);
+        let looks_like_tlsf = Problem::is_tlsf(&source);
         if for_ltl && looks_like_tlsf {
             let message = "a TLSF file declares its own signals and semantics";
             return Err(Failure::usage(format!(
@@ -180,7 +180,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             context.set_agents(["environment", "system"]);
             let problem = reading.problem(&input, context)?;
             problem.warnings().iter().for_each(terminal::note);
-            answer(&problem, destination, context)
+            answer(&problem, destination, args.core && context.shows_details(), context)
         })
     });
     runner::run(&args.run, &["realizable", "unrealizable"], jobs.collect())
@@ -189,11 +189,13 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 fn answer(
     problem: &Problem,
     destination: Option<(FileFormat, PathBuf)>,
+    wants_core: bool,
     context: &Context,
 ) -> Outcome {
     let verdict = |realizable| Report::new(if realizable { "realizable" } else { "unrealizable" });
     let budget = &context.budget;
-    let (realizable, report) = if let Some((format, path)) = destination {
+    let shows_table = context.wants_text && destination.is_none();
+    let (realizable, mut report) = if let Some((format, path)) = destination {
         let strategy = problem.synthesize(budget)?;
         strategy.warnings().iter().for_each(terminal::note);
         let mut report = verdict(strategy.is_controller());
@@ -208,11 +210,10 @@ fn answer(
         (strategy.is_controller(), report)
     } else if context.wants_text {
         let (realizable, table) = problem.preview(budget)?;
-        let what = if realizable { "controller" } else { "counter-strategy" };
         let mut report = verdict(realizable);
-        report.text(
-            table.unwrap_or(format!("the {what} is too large to show; `-o FILE.aag` writes it")),
-        );
+        if realizable || !wants_core {
+            add_table(&mut report, realizable, table);
+        }
         (realizable, report)
     } else {
         let realizable = problem.is_realizable(budget)?;
@@ -220,6 +221,28 @@ fn answer(
     };
     if realizable {
         problem.vacuity_warning(budget).map_err(Failure::bug)?.iter().for_each(terminal::note);
+    } else if wants_core {
+        let core = problem.core_of_unrealizable(budget);
+        add_core(&mut report, &core);
+        // The counter-strategy to the core beats the whole problem, and has less to read.
+        match shows_table.then(|| core.problem.preview(budget)) {
+            Some(Ok((_, table))) => add_table(&mut report, false, table),
+            None | Some(Err(Error::Stopped(_))) => {}
+            Some(Err(error)) => return Err(error.into()),
+        }
     }
     Ok(report)
+}
+
+fn add_table(report: &mut Report, realizable: bool, table: Option<String>) {
+    let what = if realizable { "controller" } else { "counter-strategy" };
+    report
+        .text(table.unwrap_or(format!("the {what} is too large to show; `-o FILE.aag` writes it")));
+}
+
+fn add_core(report: &mut Report, core: &Core) {
+    let member = |it: &Guarantee| json!({"number": it.number, "line": it.line, "text": it.text});
+    report.field("core", core.guarantees.iter().map(member).collect::<Value>());
+    report.field("minimal", core.minimal);
+    report.text(core.to_string());
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use amc_base::Budget;
-use amc_syntax::{Diagnostic, FormulaId, Formulas, Source};
+use amc_syntax::{Diagnostic, FormulaId, Formulas, Guarantee, Source};
 
 use crate::tlsf::Specification;
 use crate::tlsf::evaluate::{Evaluated, Evaluator, Value};
@@ -32,6 +32,7 @@ pub fn specification(mut evaluator: Evaluator, budget: &Budget) -> Evaluated<Spe
             items.push((role, evaluator.fits(&signals, patterns), at.clone()));
         }
     }
+    let implicit = items.len();
     for &(role, item) in &file.items {
         items.push((role, evaluator.formula(item)?, evaluator.span(item)));
     }
@@ -48,7 +49,7 @@ pub fn specification(mut evaluator: Evaluator, budget: &Budget) -> Evaluated<Spe
 
     let mut by_role: [Vec<FormulaId>; 6] = Default::default();
     let mut assumptions = Vec::new();
-    for (role, term, span) in items {
+    for (role, term, span) in items.iter().cloned() {
         let item = lowered[term.index()];
         by_role[role as usize].push(item);
         match role {
@@ -59,8 +60,21 @@ pub fn specification(mut evaluator: Evaluator, budget: &Budget) -> Evaluated<Spe
     }
     let parts = by_role.map(|items| formulas.and(items));
     let formula = combined(&mut formulas, parts, file.semantics.strict);
+    let written = items.into_iter().enumerate().map(|(at, (role, term, span))| {
+        (role, lowered[term.index()], (at >= implicit).then_some(span))
+    });
+    let guarantees = guarantees(&mut formulas, parts, file.semantics.strict, written);
     let moore = file.moore_target;
-    Ok(Specification { formulas, formula, inputs, outputs, moore, assumptions, shift_warning })
+    Ok(Specification {
+        formulas,
+        formula,
+        inputs,
+        outputs,
+        moore,
+        assumptions,
+        guarantees,
+        shift_warning,
+    })
 }
 
 fn warn_of_shift(source: &Source, file: &File<'_>) -> Diagnostic {
@@ -87,4 +101,26 @@ fn combined(formulas: &mut Formulas, parts: [FormulaId; 6], strict: bool) -> For
     let contract = formulas.implies(assumed, promised);
     let owed = formulas.and([preset, unconditional, contract]);
     formulas.implies(initially, owed)
+}
+
+/// What each item adds to the formula of [`combined`].
+fn guarantees(
+    formulas: &mut Formulas,
+    [initially, _, require, _, assume, _]: [FormulaId; 6],
+    strict: bool,
+    items: impl Iterator<Item = (Role, FormulaId, Option<Range<usize>>)>,
+) -> Vec<Guarantee> {
+    let required = formulas.always(require);
+    let assumed = formulas.and([initially, required, assume]);
+    let owed = |(role, item, span)| {
+        let (premise, formula) = match role {
+            Role::Initially | Role::Require | Role::Assume => return None,
+            Role::Preset => (initially, item),
+            Role::Assert if strict => (initially, formulas.weak_until(item, !require)),
+            Role::Assert => (assumed, formulas.always(item)),
+            Role::Guarantee => (assumed, item),
+        };
+        Some(Guarantee { premise, formula, span })
+    };
+    items.filter_map(owed).collect()
 }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) struct Sided {
     pub formulas: Formulas,
     pub formula: FormulaId,
+    pub guarantees: Vec<amc_syntax::Guarantee>,
     pub inputs: Vec<PropId>,
     pub outputs: Vec<PropId>,
     pub warnings: Vec<Diagnostic>,
@@ -66,6 +67,7 @@ pub(super) fn read(
     Ok(Sided {
         formulas,
         formula: ltl.formula,
+        guarantees: ltl.guarantees,
         inputs: input_props,
         outputs: output_props,
         warnings,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use amc_base::{Abort, Budget};
+use amc_base::{Abort, Budget, drop_needless};
 use amc_syntax::{Diagnostic, FormulaId, Formulas, Node, Source};
 
 /// How many of the assumptions that clash are named by their lines.
@@ -33,16 +33,13 @@ pub(super) fn of_assumptions(
     }
     // Leave out each that the clash does not need, for as long as the budget lasts.
     let mut core = assumptions.to_vec();
-    for at in (0..core.len()).rev() {
-        let others = core[..at].iter().chain(&core[at + 1..]).map(|(f, _)| *f);
-        match is_satisfiable(formulas, others, budget) {
-            Ok(true) => {}
-            Ok(false) => _ = core.remove(at),
-            Err(Abort::Stopped(_)) => break,
-            Err(fault) => return Err(fault),
-        }
+    let shrunk = drop_needless(&mut core, |rest| {
+        Ok((!is_satisfiable(formulas, rest.iter().map(|(f, _)| *f), budget)?).then_some(rest))
+    });
+    if let Err(fault @ Abort::Fault(_)) = shrunk {
+        return Err(fault);
     }
-    let line = |(_, span): &Assumption| 1 + source.text()[..span.start].matches('\n').count();
+    let line = |(_, span): &Assumption| source.quote(span.clone()).0;
     let mut lines: Vec<String> =
         core.iter().take(LINES_SHOWN).map(|it| line(it).to_string()).collect();
     lines.dedup();
