@@ -10,11 +10,16 @@ __all__ = [
     "InputWarning",
     "Model",
     "SelfCheckError",
+    "Solution",
+    "Strategy",
     "__version__",
     "check",
+    "parity",
+    "realize",
     "sat",
     "synth",
     "valid",
+    "verify",
 ]
 __version__: str
 
@@ -41,11 +46,40 @@ class Model:
     def _repr_svg_(self) -> str: ...
 
 @final
+class Strategy:
+    @property
+    def is_controller(self) -> bool: ...
+    def render(self, format: Literal["table", "aiger", "hoa", "dot", "svg"], *, timeout: float | None = None) -> str: ...
+    def binary_aiger(self) -> bytes: ...
+    def _repr_svg_(self) -> str | None: ...
+
+@final
+class Solution:
+    @property
+    def winners(self) -> dict[int, Literal["even", "odd"]]: ...
+    @property
+    def choices(self) -> dict[int, int]: ...
+
+@final
 class Answer:
     @property
     def verdict(
         self,
-    ) -> Literal["satisfiable", "unsatisfiable", "valid", "invalid", "holds", "fails", "unknown"]: ...
+    ) -> Literal[
+        "satisfiable",
+        "unsatisfiable",
+        "valid",
+        "invalid",
+        "holds",
+        "fails",
+        "verified",
+        "rejected",
+        "realizable",
+        "unrealizable",
+        "even",
+        "odd",
+        "unknown",
+    ]: ...
     @property
     def reason(self) -> str | None: ...
     @property
@@ -61,6 +95,16 @@ class Answer:
     @property
     def move_bound(self) -> int | None: ...
     @property
+    def lower_bound(self) -> int | None: ...
+    @property
+    def proof(self) -> str | None: ...
+    @property
+    def line(self) -> int | None: ...
+    @property
+    def strategy(self) -> Strategy | None: ...
+    @property
+    def solution(self) -> Solution | None: ...
+    @property
     def requirements(self) -> dict[str, bool] | None: ...
     def __bool__(self) -> bool: ...
     def _repr_html_(self) -> str | None: ...
@@ -70,6 +114,7 @@ def sat(
     *,
     core: bool = False,
     explain: bool = False,
+    proof: bool = False,
     agents: Sequence[str] | None = None,
     turn_based: bool = False,
     syntax: _Syntax = "amc",
@@ -92,12 +137,49 @@ def valid(
     spec: _Input,
     *,
     assume: _Input | None = None,
+    core: bool = False,
+    explain: bool = False,
+    proof: bool = False,
+    smallest: bool = False,
     agents: Sequence[str] | None = None,
     turn_based: bool = False,
     syntax: _Syntax = "amc",
     timeout: float | None = None,
     memory: int | None = None,
     threads: int | None = None,
+) -> Answer: ...
+def verify(
+    spec: _Input,
+    proof: _Input,
+    *,
+    valid: bool = False,
+    assume: _Input | None = None,
+    agents: Sequence[str] | None = None,
+    turn_based: bool = False,
+    syntax: _Syntax = "amc",
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> Answer: ...
+def realize(
+    spec: _Input,
+    *,
+    ins: Sequence[str] | None = None,
+    outs: Sequence[str] | None = None,
+    moore: bool = False,
+    syntax: Literal["amc", "spot"] = "amc",
+    params: Mapping[str, int] | None = None,
+    bus_delimiter: str | None = None,
+    core: bool = False,
+    strategy: bool = True,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> Answer: ...
+def parity(
+    game: _Input,
+    *,
+    min_parity: bool = False,
+    timeout: float | None = None,
+    memory: int | None = None,
 ) -> Answer: ...
 def check(
     model: Model | _Input,

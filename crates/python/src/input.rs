@@ -26,19 +26,24 @@ impl FromPyObject<'_, '_> for Input {
         if !value.is_instance_of::<PyString>() {
             return value.extract().map(Self::File);
         }
-        let text: String = value.extract()?;
         // `contract.amc` is also a dotted proposition, and would be found satisfiable.
-        let is_file_name = EXTENSIONS.iter().any(|extension| text.ends_with(extension))
-            && !text.contains(['\n', ';', '#']);
-        if is_file_name {
-            let cure = format!("to read that file, pass pathlib.Path({text:?})");
-            return Err(error(format!("a str is the text itself, not a file name; {cure}")));
-        }
-        Ok(Self::Text(text))
+        Self::Text(value.extract()?).unless_named(&EXTENSIONS)
     }
 }
 
 impl Input {
+    /// Refuses a text that is the name of a file with one of these extensions.
+    pub fn unless_named(self, extensions: &[&str]) -> PyResult<Self> {
+        if let Self::Text(text) = &self
+            && extensions.iter().any(|extension| text.ends_with(extension))
+            && !text.contains(['\n', ';', '#'])
+        {
+            let cure = format!("to read that file, pass pathlib.Path({text:?})");
+            return Err(error(format!("a str is the text itself, not a file name; {cure}")));
+        }
+        Ok(self)
+    }
+
     /// `name` stands for a text in messages.
     pub fn source(self, name: &str) -> PyResult<Source> {
         match self {

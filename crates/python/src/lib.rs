@@ -1,6 +1,7 @@
 //! The Python module `amc`: a thin layer over `amc-solver`. Its types are in `amc.pyi`.
 
 mod answer;
+mod games;
 mod input;
 mod model;
 mod questions;
@@ -19,9 +20,11 @@ mod amc {
     #[pymodule_export]
     use crate::answer::Answer;
     #[pymodule_export]
+    use crate::games::{Solution, Strategy, parity, realize};
+    #[pymodule_export]
     use crate::model::Model;
     #[pymodule_export]
-    use crate::questions::{check, sat, synth, valid};
+    use crate::questions::{check, sat, synth, valid, verify};
     #[pymodule_export]
     use crate::{InputError, InputWarning, SelfCheckError};
 

@@ -1,39 +1,34 @@
-//! The module's four functions.
+//! The questions about a specification of what agents can enforce.
 
 #![expect(clippy::too_many_arguments, reason = "they are Python's keyword arguments")]
 
 use std::num::NonZeroUsize;
 use std::time::Instant;
 
-use amc_solver::Error;
 use amc_solver::check::{Options, System};
-use amc_solver::{Budget, Fault, Solver, Spec, Verdict};
+use amc_solver::{Budget, Fault, ReadOptions, Solver, Source, Spec, Verdict, Wishes};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::SelfCheckError;
-use crate::answer::Answer;
+use crate::answer::{Answer, SATISFIABILITY, VALIDITY};
 use crate::input::{Input, error, options, warn};
 use crate::model::Model;
 use crate::run::{budget, interruptibly};
 
-const SATISFIABILITY: [&str; 2] = ["satisfiable", "unsatisfiable"];
-const VALIDITY: [&str; 2] = ["invalid", "valid"];
-
-type Question = fn(&Solver, &Spec) -> Result<amc_solver::Answer, Fault>;
-
 /// Decides whether a specification has a model.
 ///
-/// If it has none, `core` asks for a minimal set of requirements that clash, and `explain` for how
-/// they clash. `timeout` is in seconds and `memory` in MiB.
+/// If it has none, `core` asks for a minimal set of requirements that clash, `explain` for how
+/// they clash, and `proof` for a proof. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (spec, *, core=false, explain=false, agents=None, turn_based=false, syntax="amc",
-    timeout=None, memory=None, threads=None))]
+#[pyo3(signature = (spec, *, core=false, explain=false, proof=false, agents=None,
+    turn_based=false, syntax="amc", timeout=None, memory=None, threads=None))]
 pub fn sat(
     py: Python<'_>,
     spec: Input,
     core: bool,
     explain: bool,
+    proof: bool,
     agents: Option<Vec<String>>,
     turn_based: bool,
     syntax: &str,
@@ -43,12 +38,8 @@ pub fn sat(
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
     let spec = spec.spec(py, "<spec>", options(agents, turn_based, syntax)?, &budget)?;
-    let question = match (explain, core) {
-        (true, _) => Solver::explain,
-        (false, true) => Solver::core,
-        (false, false) => Solver::sat,
-    };
-    ask(py, question, spec, &budget, threads)
+    let wishes = Wishes { core: core || explain, explanation: explain, ..Wishes::default() };
+    ask(py, solver(&budget, threads)?.proofs(proof), wishes, spec, &budget)
 }
 
 /// Decides a specification, and builds a small model if it has one.
@@ -70,20 +61,25 @@ pub fn synth(
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
     let spec = spec.spec(py, "<spec>", options(agents, turn_based, syntax)?, &budget)?;
-    let question = if smallest { Solver::smallest } else { Solver::synth };
-    ask(py, question, spec, &budget, threads)
+    let wishes = Wishes { model: true, smallest, ..Wishes::default() };
+    ask(py, solver(&budget, threads)?, wishes, spec, &budget)
 }
 
 /// Decides whether a specification holds in every model of `assume`, or builds a countermodel.
 ///
-/// It can use the `let`s of `assume`. `timeout` is in seconds and `memory` in MiB.
+/// It can use the `let`s of `assume`. `core`, `explain` and `proof` are as for `sat`, and
+/// `smallest` as for `synth`. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (spec, *, assume=None, agents=None, turn_based=false, syntax="amc",
-    timeout=None, memory=None, threads=None))]
+#[pyo3(signature = (spec, *, assume=None, core=false, explain=false, proof=false, smallest=false,
+    agents=None, turn_based=false, syntax="amc", timeout=None, memory=None, threads=None))]
 pub fn valid(
     py: Python<'_>,
     spec: Input,
     assume: Option<Input>,
+    core: bool,
+    explain: bool,
+    proof: bool,
+    smallest: bool,
     agents: Option<Vec<String>>,
     turn_based: bool,
     syntax: &str,
@@ -93,19 +89,12 @@ pub fn valid(
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
     let options = options(agents, turn_based, syntax)?;
-    let read = move |_: &Budget| {
-        let claim = spec.source("<spec>")?;
-        let assumed = assume.map(|input| input.source("<assume>")).transpose()?;
-        let query = Spec::read_countermodel_query(&claim, assumed.as_ref(), &options);
-        Ok((query.map_err(error)?, assumed.unwrap_or(claim)))
-    };
-    let (query, assumptions) = interruptibly(py, &budget, read)?;
-    warn(py, &query.warnings)?;
-
-    let solver = Solver::new().budget(budget.clone()).threads(thread_count(threads)?);
+    let (query, assumptions) = countermodel_query(py, spec, assume, options, &budget)?;
+    let wishes = Wishes { model: true, smallest, core: core || explain, explanation: explain };
+    let solver = solver(&budget, threads)?;
     let (answer, warning) = interruptibly(py, &budget, move |_| {
         let start = Instant::now();
-        let answer = solver.synth(&query).map_err(self_check)?;
+        let answer = solver.clone().proofs(proof).ask(&query, wishes).map_err(self_check)?;
         let mut warning = None;
         if answer.verdict == Verdict::Unsatisfiable {
             let found = solver.vacuity_warning(&query, assumptions.name(), start.elapsed());
@@ -115,6 +104,41 @@ pub fn valid(
     })?;
     warn(py, warning.as_slice())?;
     Ok(answer)
+}
+
+/// Checks a proof that a specification has no model.
+///
+/// With `valid` or `assume`, the proof is that it holds in every model, or in every model of
+/// `assume`. `timeout` is in seconds and `memory` in MiB.
+#[pyfunction]
+#[pyo3(signature = (spec, proof, *, valid=false, assume=None, agents=None, turn_based=false,
+    syntax="amc", timeout=None, memory=None))]
+pub fn verify(
+    py: Python<'_>,
+    spec: Input,
+    proof: Input,
+    valid: bool,
+    assume: Option<Input>,
+    agents: Option<Vec<String>>,
+    turn_based: bool,
+    syntax: &str,
+    timeout: Option<f64>,
+    memory: Option<u64>,
+) -> PyResult<Answer> {
+    let (budget, proof) = (budget(timeout, memory)?, proof.unless_named(&[".proof"])?);
+    let options = options(agents, turn_based, syntax)?;
+    let spec = if valid || assume.is_some() {
+        countermodel_query(py, spec, assume, options, &budget)?.0
+    } else {
+        spec.spec(py, "<spec>", options, &budget)?
+    };
+    interruptibly(py, &budget, move |budget| {
+        let agents = spec.agents().map(String::from).collect();
+        Ok(match amc_solver::proof::verify(&spec, &proof.source("<proof>")?, budget) {
+            Ok(outcome) => Answer::verified(outcome, agents),
+            Err(why) => Answer::unknown(why, agents),
+        })
+    })
 }
 
 /// Checks each requirement of a specification in a model: a `Model`, JSON or LCGS.
@@ -136,11 +160,7 @@ pub fn check(
         Err(_) => Err(model.extract()?),
     };
     let work = move |budget: &Budget| {
-        let failed = |failure, agents| match failure {
-            Error::Stopped(why) => Ok((Answer::unknown(why, agents), Vec::new())),
-            Error::Fault(fault) => Err(self_check(fault)),
-            _ => Err(error(failure)),
-        };
+        let failed = |failure, agents| Ok((Answer::failed(failure, agents)?, Vec::new()));
         let system = match given {
             Ok(model) => System::from(model.game().clone()),
             Err(input) => match System::read(&input.source("<model>")?, budget) {
@@ -165,19 +185,42 @@ pub fn check(
 
 fn ask(
     py: Python<'_>,
-    question: Question,
+    solver: Solver,
+    wishes: Wishes,
     spec: Spec,
     budget: &Budget,
-    threads: Option<usize>,
 ) -> PyResult<Answer> {
-    let solver = Solver::new().budget(budget.clone()).threads(thread_count(threads)?);
     interruptibly(py, budget, move |_| {
-        let answer = question(&solver, &spec).map_err(self_check)?;
+        let answer = solver.ask(&spec, wishes).map_err(self_check)?;
         Ok(Answer::decided(answer, spec, SATISFIABILITY))
     })
 }
 
-fn self_check(fault: Fault) -> PyErr {
+/// Reads a claim and its assumptions, and issues their warnings. Also gives the file in which the
+/// assumptions stand.
+fn countermodel_query(
+    py: Python<'_>,
+    spec: Input,
+    assume: Option<Input>,
+    options: ReadOptions,
+    budget: &Budget,
+) -> PyResult<(Spec, Source)> {
+    let read = move |_: &Budget| {
+        let claim = spec.source("<spec>")?;
+        let assumed = assume.map(|input| input.source("<assume>")).transpose()?;
+        let query = Spec::read_countermodel_query(&claim, assumed.as_ref(), &options);
+        Ok((query.map_err(error)?, assumed.unwrap_or(claim)))
+    };
+    let (query, assumptions) = interruptibly(py, budget, read)?;
+    warn(py, &query.warnings)?;
+    Ok((query, assumptions))
+}
+
+fn solver(budget: &Budget, threads: Option<usize>) -> PyResult<Solver> {
+    Ok(Solver::new().budget(budget.clone()).threads(thread_count(threads)?))
+}
+
+pub fn self_check(fault: Fault) -> PyErr {
     SelfCheckError::new_err(fault.to_string())
 }
 
