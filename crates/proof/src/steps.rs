@@ -105,9 +105,10 @@ impl<'a> Checker<'a> {
             let hints = tokens.all(|tokens| self.step_number(tokens))?;
             self.propagate(self.successor(&clause)?, &hints)?;
         } else if tokens.eat("turns") {
-            let is_covered = |mover| self.excuses(&clause, mover);
-            let agents = self.names.terms.agent_count as u32;
-            require((0..agents).all(is_covered), "the clause is false for some agent's turn")?;
+            for mover in 0..self.names.terms.agent_count as u32 {
+                self.budget.check()?;
+                require(self.excuses(&clause, mover), "the clause is false for some agent's turn")?;
+            }
         } else if tokens.eat("loop") {
             let path = tokens.all(|tokens| self.names.formula(tokens))?;
             self.check_loop(&path, &clause)?;

@@ -14,7 +14,7 @@ use amc_syntax::{Fixpoint, FormulaId, Formulas, Node as Formula, Spec};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::terms::{Node, Quantifier, Term, Terms, WordState};
+use crate::terms::{Node, Priorities, Quantifier, Term, Terms, WordState};
 use crate::tokens::Tokens;
 use crate::{Checked, flaw, require};
 use binders::Binders;
@@ -76,12 +76,18 @@ struct Entry {
 
 impl Entry {
     /// The term, given those of the earlier entries. Fixpoints and variables are up to the caller.
-    fn build(&self, terms: &mut Terms, earlier: &[Term], fixed: impl FnOnce() -> Term) -> Term {
+    fn build(
+        &self,
+        terms: &mut Terms,
+        earlier: &[Term],
+        priorities: Priorities,
+        fixed: impl FnOnce() -> Term,
+    ) -> Term {
         let parts: Vec<Term> = self.operands.iter().map(|it| it.value(earlier)).collect();
         let term = match self.operator {
             Operator::And => terms.and(parts),
             Operator::Next => terms.next(parts[0]),
-            Operator::Until => terms.intern(Node::Until(parts[0], parts[1])),
+            Operator::Until => terms.intern(Node::Until(parts[0], parts[1], priorities)),
             Operator::Quantified(is_box, ref agents, strategy) => {
                 let coalition = terms.coalition(agents.clone());
                 terms.quantified(Quantifier { is_box, coalition, strategy }, parts[0])

@@ -5,7 +5,7 @@
 //! its binder. Nothing is simplified, apart from what the constructors here say.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 /// A node, or with the lowest bit set its negation. Clauses are sets of terms.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -52,6 +52,9 @@ pub struct Quantifier {
     pub strategy: Option<u32>,
 }
 
+/// The priority of a least fixpoint or a `U`, which is odd, and that of its negation, which is even.
+pub type Priorities = [u32; 2];
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
     True,
@@ -60,10 +63,12 @@ pub enum Node {
     And(Box<[Term]>),
     /// The operand is not negated.
     Next(Term),
-    Until(Term, Term),
+    /// The priorities tell `p U y` from `p U (nu y. ...)`. One lies within the binder and the other
+    /// around it, so no one priority would be right for both.
+    Until(Term, Term, Priorities),
     /// The operand is not a state formula. The quantifier is a box, or has a strategy.
     Quantified(Quantifier, Term),
-    /// A least fixpoint of the specification, by its place in [`Terms::bodies`].
+    /// A least fixpoint of the specification, by its place in [`Terms::fixpoints`].
     Least(u32),
     /// A state of a word automaton, by its place in [`Terms::states`].
     State(u32),
@@ -98,10 +103,9 @@ pub struct Terms {
     traits: Vec<Traits>,
     coalitions: IndexSet<Box<[u32]>, FxBuildHasher>,
     pub agent_count: usize,
-    pub bodies: Vec<Term>,
+    /// Their bodies and priorities.
+    pub fixpoints: Vec<(Term, Priorities)>,
     pub states: Vec<WordState>,
-    /// The priorities of the specification's fixpoints, and of its `U` and `R`.
-    pub priorities: FxHashMap<Term, u32>,
 }
 
 impl Terms {
@@ -111,9 +115,8 @@ impl Terms {
             traits: Vec::new(),
             coalitions: IndexSet::default(),
             agent_count,
-            bodies: Vec::new(),
+            fixpoints: Vec::new(),
             states: Vec::new(),
-            priorities: FxHashMap::default(),
         };
         terms.intern(Node::True);
         terms.coalition(Vec::new());
@@ -158,7 +161,7 @@ impl Terms {
             Node::Coloured(_, only) => (self.is_state(only), mentions(&[only])),
             Node::Quantified(who, path) => (true, who.strategy.is_some() || mentions(&[path])),
             Node::Next(only) => (false, mentions(&[only])),
-            Node::Until(left, right) => (false, mentions(&[left, right])),
+            Node::Until(left, right, _) => (false, mentions(&[left, right])),
             // The table lets no condition of an automaton mention a strategy.
             Node::State(_) => (false, false),
             Node::Take(..) | Node::Turn(_) | Node::Cases(_) => (false, false),
@@ -263,14 +266,11 @@ impl Terms {
             Some((_, path)) => (true, path),
             None => (false, term),
         };
+        let side = usize::from(term.is_negated());
         match *self.node(term) {
             Node::Coloured(colour, _) if !is_quantified && !term.is_negated() => colour,
-            Node::Least(_) => self.priorities[&term],
-            // One that the specification does not have lies on no cycle but its own.
-            Node::Until(..) => match self.priorities.get(&term) {
-                Some(&priority) => priority,
-                None => u32::from(!term.is_negated()),
-            },
+            Node::Least(place) => self.fixpoints[place as usize].1[side],
+            Node::Until(_, _, priorities) => priorities[side],
             _ => 0,
         }
     }

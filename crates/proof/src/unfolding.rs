@@ -35,7 +35,8 @@ impl Terms {
         }
         match *self.node(term) {
             Node::Least(place) => {
-                Some(Unfolding::single(self.bodies[place as usize].negated_if(term.is_negated())))
+                let (body, _) = self.fixpoints[place as usize];
+                Some(Unfolding::single(body.negated_if(term.is_negated())))
             }
             Node::Coloured(_, only) => Some(Unfolding::single(only.negated_if(term.is_negated()))),
             _ => self.unfold_under(None, term),
@@ -59,14 +60,14 @@ impl Terms {
                 Some(Unfolding::single(self.step(who, later.negated_if(negated))))
             }
             // `f U g` is `g | (f & X (f U g))`.
-            Node::Until(left, right) if !negated && (one_path || self.is_state(right)) => {
+            Node::Until(left, right, _) if !negated && (one_path || self.is_state(right)) => {
                 let (now, meanwhile) = (self.under(who, right), self.under(who, left));
                 let again = self.step(who, term);
                 let later = self.both(meanwhile, again);
                 Some(Unfolding::single(self.either(now, later)))
             }
             // `f R g` is `g & (f | X (f R g))`.
-            Node::Until(left, right) if negated && (one_path || self.is_state(left)) => {
+            Node::Until(left, right, _) if negated && (one_path || self.is_state(left)) => {
                 let (now, released) = (self.under(who, !right), self.under(who, !left));
                 let again = self.step(who, term);
                 let later = self.either(released, again);

@@ -56,6 +56,27 @@ fn a_proof_outlasts_requirements_that_are_added_renamed_and_reordered() {
     assert!(proved > 100);
 }
 
+/// The two `U` or `R` differ only in that one has the variable and the other its binder.
+#[test]
+fn a_temporal_operator_may_stand_both_around_a_binder_and_within_it() {
+    let mut proved = 0;
+    for operator in ["EF", "AG", "<<a>> F", "[[a]] G"] {
+        for (outer, inner) in [("mu", "mu"), ("mu", "nu"), ("nu", "mu"), ("nu", "nu")] {
+            for body in ["x & @ y", "x | @ y", "p & EX x | !p & AX @ y", "(p | AX x) & EX @ y"] {
+                for also in ["true", "AG p", "AG !p", "AG AF p & AG AF !p"] {
+                    let body = body.replace('@', operator);
+                    let text =
+                        format!("agents a, b; {also}; {outer} x. {operator} ({inner} y. {body})");
+                    let Some(proof) = prove(&text.parse().unwrap()) else { continue };
+                    assert_eq!(judge(&text, &proof), Ok(()), "{text}");
+                    proved += 1;
+                }
+            }
+        }
+    }
+    assert!(proved > 50, "{proved}");
+}
+
 /// The proof that the solver writes after `fault` has been put into its automaton. It must be
 /// misled into refuting the specification, which has a model.
 fn misled(text: &str, turn_based: bool, fault: impl Fn(&mut Acg)) -> Result<String, String> {

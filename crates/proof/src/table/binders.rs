@@ -9,7 +9,7 @@ use amc_base::Budget;
 use rustc_hash::FxHashMap;
 
 use super::{Entry, Operand, Operator};
-use crate::terms::{Node, Term, Terms};
+use crate::terms::{Node, Priorities, Term, Terms};
 use crate::{Checked, flaw};
 
 /// The shape of a binder, and the term of the one around it if it is open.
@@ -24,7 +24,7 @@ pub struct Binders {
 /// What is known of each entry before it has a term.
 struct Survey {
     shapes: Vec<Term>,
-    is_open: Vec<bool>,
+    priorities: Vec<Priorities>,
     /// The binder that an open entry lies directly in.
     around: Vec<Option<usize>>,
 }
@@ -53,37 +53,19 @@ impl Binders {
             let fresh = Node::Least(self.known.len() as u32);
             Ok(*self.known.entry(key).or_insert_with(|| terms.intern(fresh)))
         })?;
-        let values = build(entries, &binders, terms, budget)?;
-        terms.bodies.resize(self.known.len(), Term::TRUE);
-        // For each entry and for its negation, the highest priority on cycles that leave it.
-        let mut highest: Vec<[u32; 2]> = Vec::new();
-        for (entry, &value) in entries.iter().zip(&values) {
-            let node = value.negated_if(entry.negated);
-            if let (Operator::Least, &Node::Least(place)) = (&entry.operator, terms.node(node)) {
-                terms.bodies[place as usize] = entry.operands[0].value(&values);
-            }
-            let mut both = [0, 0];
-            for negated in [false, true] {
-                // No trace returns from a closed operand.
-                let open = inner(entry).filter(|&(place, _)| survey.is_open[place]);
-                let below = open.map(|(place, sign)| highest[place][usize::from(sign != negated)]);
-                let mut priority = below.fold(0, u32::max);
-                if let Operator::Least | Operator::Until = entry.operator {
-                    // The least that is no lower, and odd for a least fixpoint, even for a greatest.
-                    priority += u32::from((priority % 2 == 1) == negated);
-                    // `p U x` and `p U (mu x. ...)` are one term, and the open one needs more.
-                    let known = terms.priorities.entry(node.negated_if(negated)).or_insert(0);
-                    *known = priority.max(*known);
-                }
-                both[usize::from(negated != entry.negated)] = priority;
-            }
-            highest.push(both);
+        let values = build(entries, &survey, &binders, terms, budget)?;
+        terms.fixpoints.resize(self.known.len(), (Term::TRUE, Priorities::default()));
+        for (&at, &binder) in &binders {
+            let &Node::Least(place) = terms.node(binder) else { unreachable!("it is a binder") };
+            let body = entries[at].operands[0].value(&values);
+            terms.fixpoints[place as usize] = (body, survey.priorities[at]);
         }
         Ok(values)
     }
 
     /// The entries' terms. Whichever fixpoints this finds, the steps are checked against those, so
-    /// a mistake here cannot make a proof wrong.
+    /// a mistake here cannot make a proof wrong. Nor can the priorities of a `U`: either it is one of
+    /// the specification's, or it lies on no cycle but its own.
     pub fn terms_of_proof(
         &mut self,
         entries: &[Entry],
@@ -99,7 +81,7 @@ impl Binders {
                 flaw("the specification does not have this fixpoint")
             }
         })?;
-        build(entries, &binders, terms, budget)
+        build(entries, &survey, &binders, terms, budget)
     }
 
     fn survey(
@@ -144,7 +126,7 @@ impl Binders {
                 around[place] = around[place].or(scope);
             }
         }
-        Ok(Survey { shapes, is_open, around })
+        Ok(Survey { shapes, priorities: priorities(entries, &is_open), around })
     }
 
     fn shape(&mut self, entry: &Entry, terms: &Terms, earlier: &[Term]) -> Term {
@@ -158,8 +140,31 @@ impl Binders {
             let body = entry.operands[0].value(earlier);
             return self.shapes.intern(Node::Coloured(0, body)).negated_if(entry.negated);
         }
-        entry.build(&mut self.shapes, earlier, || unreachable!("it is no binder and no variable"))
+        let fixed = || unreachable!("it is no binder and no variable");
+        entry.build(&mut self.shapes, earlier, Priorities::default(), fixed)
     }
+}
+
+/// For each entry's operator and for its negation, the highest priority on cycles that leave it.
+fn priorities(entries: &[Entry], is_open: &[bool]) -> Vec<Priorities> {
+    let mut highest: Vec<Priorities> = Vec::new();
+    for entry in entries {
+        let both = [false, true].map(|negated| {
+            // No trace returns from a closed operand.
+            let open = inner(entry).filter(|&(place, _)| is_open[place]);
+            let below = open.map(|(place, sign)| {
+                highest[place][usize::from(negated ^ sign ^ entries[place].negated)]
+            });
+            let below = below.fold(0, u32::max);
+            match entry.operator {
+                Operator::Least | Operator::Until if negated => below.next_multiple_of(2),
+                Operator::Least | Operator::Until => below | 1,
+                _ => below,
+            }
+        });
+        highest.push(both);
+    }
+    highest
 }
 
 /// For each binder, by its place, the term of its least fixpoint. Outer binders come first.
@@ -181,6 +186,7 @@ fn name_binders(
 
 fn build(
     entries: &[Entry],
+    survey: &Survey,
     binders: &FxHashMap<usize, Term>,
     terms: &mut Terms,
     budget: &Budget,
@@ -194,7 +200,7 @@ fn build(
             }
             _ => binders[&at],
         };
-        values.push(entry.build(terms, &values, fixed));
+        values.push(entry.build(terms, &values, survey.priorities[at], fixed));
     }
     Ok(values)
 }
