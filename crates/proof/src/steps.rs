@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use amc_base::Budget;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cycle::Cycles;
 use crate::quantifiers::{combine, combine_in_turn};
@@ -147,6 +147,7 @@ impl<'a> Checker<'a> {
             tokens.expect(")")?;
             Node::Cases(number)
         } else {
+            require(tokens.peek() != "!", "a literal has at most one `!`")?;
             return Ok(self.names.formula(tokens)?.negated_if(negated));
         };
         Ok(self.names.terms.intern(node).negated_if(negated))
@@ -326,25 +327,28 @@ impl Checker<'_> {
     /// Under the conditions some path would make every term of the premise false.
     fn check_paths(&self, premise: &Clause, clause: &Clause) -> Checked<()> {
         let terms = &self.names.terms;
-        // The path formulas that the conditions demand, each with its quantifier, and whether that
-        // is a negated strategy, which asks only for some path of the strategy.
-        let mut demanded: FxHashMap<Term, (Quantifier, bool)> = FxHashMap::default();
-        for condition in clause.conditions() {
-            if let Some((who, path)) = terms.as_quantified(condition) {
-                demanded.insert(path, (who, false));
-            } else if let Some((who, path)) = terms.as_quantified(!condition) {
-                demanded.insert(!path, (who, true));
-            }
-        }
+        // The quantifiers over the premise's conditions. A negated strategy asks only for some path.
         let (mut all_paths, mut some_path) = (Vec::new(), Vec::new());
-        for condition in premise.conditions() {
-            match demanded.get(&condition) {
-                Some(&(who, false)) => all_paths.push(who),
-                Some(&(who, true)) => some_path.push(who),
-                None if terms.is_state(condition) && clause.has(!condition) => {}
-                None => return flaw("the conditions do not demand all that the premise rules out"),
+        let mut demanded = FxHashSet::default();
+        for condition in clause.conditions() {
+            let (quantifiers, who, path) = if let Some((who, path)) = terms.as_quantified(condition)
+            {
+                (&mut all_paths, who, path)
+            } else if let Some((who, path)) = terms.as_quantified(!condition) {
+                (&mut some_path, who, !path)
+            } else {
+                continue;
+            };
+            if premise.has(!path) {
+                quantifiers.push(who);
+                demanded.insert(path);
             }
         }
+        let is_demanded = |f: Term| demanded.contains(&f) || terms.is_state(f) && clause.has(!f);
+        require(
+            premise.conditions().all(is_demanded),
+            "the conditions do not demand all that the premise rules out",
+        )?;
         let have_one = match some_path[..] {
             [] => combine(terms, &all_paths),
             [strategy] => all_paths.iter().all(|&who| who == strategy || who.is_universal()),

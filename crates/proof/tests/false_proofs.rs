@@ -1,4 +1,4 @@
-//! Proofs by hand against specifications that have a model. Each must fail at its one false step.
+//! Proofs by hand against specifications that have a model. Each must fail at the marked step.
 
 use amc_base::Budget;
 
@@ -129,4 +129,19 @@ fn in_turns_one_agent_may_hold_both_choices() {
         2: !$1 | !$2 | turn(b) by successor # false";
     assert_rejected("agents a, b; turn_based; <<a>> X p; [[b]] X !p", proof, "some agent's turn");
     assert_rejected("turn_based; p", "1: false by turns # false", "some agent's turn");
+}
+
+#[test]
+fn every_quantifier_over_a_path_counts_in_whatever_order_they_are_met() {
+    let proof = "$1 = X p;; $2 = <<a>> $1;; $3 = <<b>> $1;; $4 = <<a>> !$1
+        1: $1 | !$1 by propagation
+        2: !$2 | !$3 | !$4 by paths 1 # false";
+    for spec in ["agents a, b; <<a>> X p; <<b>> X p", "agents a, b; <<b>> X p; <<a>> X p"] {
+        assert_rejected(spec, proof, "a path in common");
+    }
+}
+
+#[test]
+fn a_literal_is_negated_once() {
+    assert_rejected("p", "1: !!true by propagation # false", "at most one");
 }
