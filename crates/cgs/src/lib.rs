@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+pub mod changes;
 mod check;
 mod game;
 mod json;

@@ -8,6 +8,7 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod bounded;
+mod effects;
 mod merge;
 mod moves;
 mod names;
@@ -19,6 +20,8 @@ mod tidy;
 mod tuning;
 
 pub use merge::merge;
+pub use moves::shorten_rules;
+pub use names::name_moves;
 pub use search::Search;
 pub use smallest::{Smallest, smallest};
 pub use tidy::tidy;

@@ -1,7 +1,8 @@
 //! Fewer moves and rules in one state, with every coalition's power left as it is. Everything here
 //! works on the rules, and lists joint moves only where there are few.
 
-use amc_cgs::{Rule, State};
+use amc_base::{Budget, Stop};
+use amc_cgs::{Model, Rule, State};
 use rustc_hash::FxHashSet;
 
 use crate::table::Table;
@@ -124,4 +125,16 @@ pub(crate) fn rewrite(state: &mut State, allowance: &mut u64) {
         *state = fresh;
         simplify(state);
     }
+}
+
+/// Finds shorter lists of rules for a model that has one for each joint move. The moves stay.
+pub fn shorten_rules(model: &mut Model, budget: &Budget) -> Result<(), Stop> {
+    for state in &mut model.states {
+        budget.check()?;
+        match Table::of(state) {
+            Some(table) => state.rules = table.rules(),
+            None => trim_rules(state),
+        }
+    }
+    Ok(())
 }

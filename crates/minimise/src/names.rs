@@ -1,35 +1,32 @@
 //! Names that tell a reader something: a state is named for its labels or for whose turn it is, a
 //! move for its effect.
 
+use amc_cgs::changes::{Change, variable};
 use amc_cgs::{Model, State};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::effects::{Effect, effects};
 use crate::moves::movers;
-use crate::table::Table;
-
-/// If a state's labels make a longer name than this, all states are numbered instead.
-const LONGEST: usize = 32;
+use crate::tuning::{LONGEST_MOVE_NAME, LONGEST_STATE_NAME};
 
 pub(crate) fn rename(model: &mut Model) {
     let names = state_names(model);
-    for at in 0..model.states.len() {
-        let state = &model.states[at];
-        let table = movers(state).nth(1).and_then(|_| Table::of(state));
-        let namer = MoveNamer { model, names: &names, here: at as u32, exact: table.is_some() };
-        let named = |(place, agent)| {
-            let outcomes = match &table {
-                Some(table) => {
-                    (0..state.move_count(agent) as u32).map(|m| table.slice(place, m)).collect()
-                }
-                None => possible_outcomes(state, agent),
-            };
-            (agent, namer.names(outcomes))
-        };
-        for (agent, moves) in movers(state).enumerate().map(named).collect::<Vec<_>>() {
-            model.states[at].moves[agent] = moves;
+    model.states.iter_mut().zip(names).for_each(|(state, name)| state.name = name);
+    name_moves(model, |_, effect| effect);
+}
+
+/// Names the moves of each agent that has a choice, given each one's old name and its effect.
+pub fn name_moves(model: &mut Model, name: impl Fn(&str, String) -> String) {
+    let stem = |label: &String| variable(label).unwrap_or(label).to_owned();
+    let stems: FxHashSet<String> = model.propositions.iter().map(stem).collect();
+    for here in 0..model.states.len() {
+        for (agent, effects) in effects(model, &model.states[here]) {
+            let effects = MoveNamer { model, stems: &stems, here, agent }.names(&effects);
+            for (old, effect) in model.states[here].moves[agent].iter_mut().zip(effects) {
+                *old = name(old, effect);
+            }
         }
     }
-    model.states.iter_mut().zip(names).for_each(|(state, name)| state.name = name);
 }
 
 fn state_names(model: &Model) -> Vec<String> {
@@ -47,16 +44,16 @@ fn state_names(model: &Model) -> Vec<String> {
             },
             _ => words.join("_"),
         };
-        (stem.chars().count() <= LONGEST).then_some(stem)
+        (stem.chars().count() <= LONGEST_STATE_NAME).then_some(stem)
     };
     match model.states.iter().enumerate().map(stem).collect() {
-        Some(stems) => distinguish(stems),
+        Some(stems) => distinguish(stems, "_"),
         None => (0..model.states.len()).map(|at| format!("s{at}")).collect(),
     }
 }
 
 /// Numbers the names that occur more than once.
-fn distinguish(stems: Vec<String>) -> Vec<String> {
+fn distinguish(stems: Vec<String>, separator: &str) -> Vec<String> {
     let mut seen = FxHashSet::default();
     let repeated = stems.iter().filter(|stem| !seen.insert(stem.as_str()));
     let mut numbers: FxHashMap<&str, usize> = repeated.map(|stem| (stem.as_str(), 0)).collect();
@@ -67,7 +64,7 @@ fn distinguish(stems: Vec<String>) -> Vec<String> {
         let Some(number) = numbers.get_mut(stem.as_str()) else { return stem.clone() };
         loop {
             *number += 1;
-            let name = format!("{stem}_{number}");
+            let name = format!("{stem}{separator}{number}");
             if !seen.contains(name.as_str()) {
                 return name;
             }
@@ -76,86 +73,117 @@ fn distinguish(stems: Vec<String>) -> Vec<String> {
     stems.iter().map(name).collect()
 }
 
-/// For each of an agent's moves, its successors, and perhaps some more whose rules are shadowed.
-fn possible_outcomes(state: &State, agent: usize) -> Vec<Vec<u32>> {
-    let mut outcomes = vec![Vec::new(); state.move_count(agent)];
-    let mut open: Vec<bool> = vec![true; outcomes.len()];
-    for rule in &state.rules {
-        let own = rule.when.iter().find(|&&(who, _)| who as usize == agent);
-        let decisive = rule.when.len() == usize::from(own.is_some());
-        let mut note = |played: usize| {
-            if open[played] {
-                outcomes[played].push(rule.to);
-                open[played] = !decisive;
-            }
-        };
-        match own {
-            Some((_, moves)) => moves.iter().for_each(|&played| note(played as usize)),
-            None => (0..state.move_count(agent)).for_each(note),
-        }
-    }
-    outcomes
-}
-
+/// Names the moves of one agent in one state.
 struct MoveNamer<'a> {
     model: &'a Model,
-    names: &'a [String],
-    here: u32,
-    /// Whether every outcome can come about. If not, only what a move ensures may be named.
-    exact: bool,
+    /// The propositions, with a variable in place of its values.
+    stems: &'a FxHashSet<String>,
+    here: usize,
+    agent: usize,
 }
 
 impl MoveNamer<'_> {
-    fn names(&self, mut outcomes: Vec<Vec<u32>>) -> Vec<String> {
-        for states in &mut outcomes {
-            states.sort_unstable();
-            states.dedup();
+    /// A name says as little as tells it from the others: what the move brings about, then what
+    /// it allows, then whose turn comes next, and last a number.
+    fn names(&self, effects: &[Effect]) -> Vec<String> {
+        let mut sharers = FxHashMap::<u32, usize>::default();
+        for &p in effects.iter().flat_map(|it| it.brings_about.iter().chain(&it.allows)) {
+            *sharers.entry(p).or_default() += 1;
         }
-        let mut all = outcomes.concat();
-        all.sort_unstable();
-        let labels = self.label_counts(&all);
-        let name = |own: &Vec<u32>| {
-            let effect = self.destination(own).or_else(|| self.ensured(own, &labels, all.len()));
-            effect.or_else(|| self.allowed(own, &all, outcomes.len())).unwrap_or("pick".to_owned())
+        let allowed = |effect: &Effect| {
+            let word = |change: Change| match change {
+                Change::Gain(label) | Change::Value(label) => label.to_owned(),
+                Change::Loss(label) => format!("!{label}"),
+            };
+            self.listed(&effect.allows, &sharers, word).map(|list| format!("allow {list}"))
         };
-        distinguish(outcomes.iter().map(name).collect())
+        // A lone move that brings nothing about allows what the others do only by standing back.
+        let passive = effects.iter().filter(|it| it.brings_about.is_empty()).count();
+        let is_attempt = |it: &Effect| passive > 1 || it.allows.iter().any(|&p| self.is_own(p));
+        let plain = |effect: &Effect| {
+            let idle = match effect.destination {
+                Some(to) if to as usize == self.here => "stay".to_owned(),
+                _ => match self.next_turn(effect) {
+                    Some(next) if next != self.agent => {
+                        format!("pass to {}", self.model.agents[next])
+                    }
+                    _ => "pass".to_owned(),
+                },
+            };
+            let own = self.listed(&effect.brings_about, &sharers, |change| change.to_string());
+            own.or_else(|| allowed(effect).filter(|_| is_attempt(effect))).unwrap_or(idle)
+        };
+        let mut names: Vec<String> = effects.iter().map(plain).collect();
+        refine(&mut names, |at| {
+            allowed(&effects[at]).filter(|_| !effects[at].brings_about.is_empty())
+        });
+        refine(&mut names, |at| {
+            Some(format!("({} next)", self.model.agents[self.next_turn(&effects[at])?]))
+        });
+        distinguish(names, " #")
     }
 
-    fn destination(&self, own: &[u32]) -> Option<String> {
-        match *own {
-            [only] if only == self.here => Some("stay".to_owned()),
-            [only] => Some(format!("to_{}", self.names[only as usize])),
-            _ => None,
+    /// As many changes as fit: first the agent's own labels, then those that fewest moves share.
+    fn listed(
+        &self,
+        props: &[u32],
+        sharers: &FxHashMap<u32, usize>,
+        word: impl Fn(Change) -> String,
+    ) -> Option<String> {
+        let mut props = props.to_vec();
+        props.sort_by_cached_key(|&p| (!self.is_own(p), sharers[&p]));
+        let is_gained = |p| self.model.states[self.here].labels.binary_search(p).is_err();
+        let labels: Vec<_> = props.iter().map(|p| (self.label(*p), is_gained(p))).collect();
+        let mut words = Change::list(&labels).into_iter().map(word);
+        let mut name = words.next()?;
+        for word in words {
+            if name.chars().count() + 1 + word.chars().count() > LONGEST_MOVE_NAME {
+                return Some(name + " ...");
+            }
+            name = name + " " + &word;
         }
+        Some(name)
     }
 
-    /// The labels of some states, in order, each with how many of them have it.
-    fn label_counts(&self, states: &[u32]) -> Vec<(u32, usize)> {
-        let labels = states.iter().flat_map(|&state| &self.model.states[state as usize].labels);
-        let mut labels: Vec<u32> = labels.copied().collect();
-        labels.sort_unstable();
-        labels.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
+    /// Whether a label is called `a.x` for the agent `a`, or `x[2]` for the agent `a[2]`.
+    fn is_own(&self, p: u32) -> bool {
+        let (agent, label) = (&self.model.agents[self.agent], &self.model.propositions[p as usize]);
+        let index = |name: &'_ str| Some(name.split_once('[')?.1.split_once(']')?.0.to_owned());
+        self.without_agent(label).is_some()
+            || index(agent).is_some_and(|own| index(label) == Some(own))
     }
 
-    /// A label that this move ensures or rules out, and that the agent's moves do not all.
-    fn ensured(&self, own: &[u32], labels: &[(u32, usize)], total: usize) -> Option<String> {
-        let mine = self.label_counts(own);
-        let count = |p: u32| mine.binary_search_by_key(&p, |m| m.0).map_or(0, |at| mine[at].1);
-        let open = labels.iter().filter(|&&(_, count)| count < total).map(|&(p, _)| p);
-        let set = open.clone().find(|&p| count(p) == own.len()).map(|p| ("set", p));
-        let (verb, p) = set.or_else(|| open.clone().find(|&p| count(p) == 0).map(|p| ("no", p)))?;
-        Some(format!("{verb}_{}", self.model.propositions[p as usize]))
+    fn without_agent<'l>(&self, label: &'l str) -> Option<&'l str> {
+        label.strip_prefix(self.model.agents[self.agent].as_str())?.strip_prefix('.')
     }
 
-    /// A successor that this move leaves possible and another does not, or the other way round.
-    fn allowed(&self, own: &[u32], all: &[u32], moves: usize) -> Option<String> {
-        let uneven = all.chunk_by(|a, b| a == b).filter(|run| run.len() < moves).map(|run| run[0]);
-        let mine = |state: &u32| own.binary_search(state).is_ok();
-        let allowed = uneven.clone().find(|state| self.exact && mine(state));
-        let (verb, state) = match allowed {
-            Some(state) => ("allow", state),
-            None => ("avoid", uneven.clone().find(|state| !mine(state))?),
-        };
-        Some(format!("{verb}_{}", self.names[state as usize]))
+    /// The label without the agent's name in front, unless that is another label.
+    fn label(&self, p: u32) -> &str {
+        let label = self.model.propositions[p as usize].as_str();
+        let is_free =
+            |rest: &&str| !rest.is_empty() && !self.stems.contains(variable(rest).unwrap_or(rest));
+        self.without_agent(label).filter(is_free).unwrap_or(label)
+    }
+
+    fn next_turn(&self, effect: &Effect) -> Option<usize> {
+        let mut next = movers(&self.model.states[effect.destination? as usize]);
+        next.next().filter(|_| next.next().is_none())
+    }
+}
+
+/// Adds a detail to names that are alike, where it tells some of them apart.
+fn refine(names: &mut [String], detail: impl Fn(usize) -> Option<String>) {
+    let mut alike = FxHashMap::<String, Vec<usize>>::default();
+    names.iter().enumerate().for_each(|(at, name)| alike.entry(name.clone()).or_default().push(at));
+    for places in alike.into_values().filter(|places| places.len() > 1) {
+        let details: Vec<Option<String>> = places.iter().map(|&at| detail(at)).collect();
+        if details.iter().all(|detail| *detail == details[0]) {
+            continue;
+        }
+        for (at, detail) in places.into_iter().zip(details) {
+            if let Some(detail) = detail {
+                names[at] += &format!(" {detail}");
+            }
+        }
     }
 }

@@ -68,3 +68,14 @@ pub(crate) const MOST_TABLE_CELLS: usize = 1024;
 
 /// How many successors are tried for each next rule.
 pub(crate) const RULE_SEEDS: usize = 6;
+
+// Names.
+
+/// If a state's labels make a name of more characters than this, all states are numbered instead.
+pub(crate) const LONGEST_STATE_NAME: usize = 32;
+
+/// The characters of a list of changes in a move's name, so that two such moves fit a table's row.
+pub(crate) const LONGEST_MOVE_NAME: usize = 36;
+
+/// The looks at rules that may go into finding what the moves of one state do, if it has no table.
+pub(crate) const SAMPLING_EFFORT: usize = 100_000;

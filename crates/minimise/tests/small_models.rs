@@ -241,7 +241,7 @@ fn names_say_what_holds_and_what_a_move_does() {
         format!("{}: {}", state.name, moves.join(" "))
     };
     let names: Vec<String> = model.states.iter().map(names).collect();
-    assert_eq!(names, ["start: stay to_open", "open: stay to_start"]);
+    assert_eq!(names, ["start: +open stay", "open: -open stay"]);
 }
 
 #[test]
