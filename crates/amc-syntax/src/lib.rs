@@ -39,6 +39,7 @@ mod tree;
 mod validity;
 mod warnings;
 mod wellformed;
+mod written;
 
 pub use cursor::{Cursor, Lexeme, Span};
 pub use diagnostic::Diagnostic;

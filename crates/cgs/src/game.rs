@@ -45,6 +45,12 @@ pub trait Game {
     /// The name of a state, which must not fail even if the state is faulty.
     fn name(&mut self, state: u32) -> String;
 
+    /// If a state is a valuation of variables, that as labels: `x=3`, and for a variable that is 0
+    /// or 1 its name where it is 1.
+    fn valuation(&mut self, _state: u32) -> Option<Vec<String>> {
+        None
+    }
+
     /// The state in full, with named moves. Only strategies and ways to a fault need it.
     fn describe(&mut self, state: u32, budget: &Budget) -> Result<State, Halt>;
 

@@ -8,6 +8,8 @@ pub type Moves = Vec<(String, Vec<String>)>;
 pub struct Strategy {
     /// The formula that it shows to hold in the start positions.
     pub claim: String,
+    /// The same in the words of the specification, where those are known.
+    pub written: String,
     pub kind: Kind,
     /// The positions in which it starts.
     pub starts: Vec<usize>,
@@ -33,6 +35,10 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Position {
     pub state: String,
+    /// Whether the state's name is a [valuation](crate::Game::valuation).
+    pub is_valuation: bool,
+    /// That valuation, or all labels of a listed state.
+    pub facts: Vec<String>,
     /// The propositions of the specification that hold.
     pub labels: Vec<String>,
     /// Within a fixpoint, the subformula that the steps serve.

@@ -16,7 +16,7 @@ mod ulimit;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{check, dump, parity, realize, sat, synth, valid, verify};
+use crate::commands::{check, dump, parity, realize, sat, show, synth, valid, verify};
 use crate::job::Failure;
 use crate::report::Status;
 
@@ -29,6 +29,7 @@ Examples:
   amc synth spec.amc -o model.svg      Draw a model
   amc valid -e 'AG p -> AX p'          Does a formula hold in every model?
   amc check model.json spec.amc        Does this model meet the specification?
+  amc show model.json -o model.html    Draw and play a stored model
   amc realize arbiter.tlsf -o out.aag  Build a controller
 
 Exit status:
@@ -55,6 +56,8 @@ enum Command {
     Verify(verify::Args),
     /// Check a model against a specification
     Check(check::Args),
+    /// Show a stored model as a table, a picture, a page to play, or JSON
+    Show(show::Args),
     /// Decide whether an LTL specification is realisable, and build the controller
     Realize(realize::Args),
     /// Solve a parity game
@@ -80,6 +83,7 @@ fn main() {
         Command::Valid(args) => valid::run(args),
         Command::Verify(args) => verify::run(args),
         Command::Check(args) => check::run(args),
+        Command::Show(args) => show::run(args),
         Command::Realize(args) => realize::run(args),
         Command::Parity(args) => parity::run(args),
         Command::Dump(args) => dump::run(args),

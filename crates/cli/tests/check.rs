@@ -192,3 +192,40 @@ fn a_warning_about_the_model_is_shown_once_and_declaring_a_proposition_ends_its_
     assert_eq!(counts(&model("")), [1, 2]);
     assert_eq!(counts(&model(r#""propositions": ["crash"],"#)), [1, 0]);
 }
+
+#[test]
+fn strategies_put_failures_first_number_the_states_and_keep_within_120_columns() {
+    let flags: String = (0..30)
+        .map(|at| format!("a_long_flag_{at} : [0 .. 1] init 0; a_long_flag_{at}' = level > 0;\n"))
+        .collect();
+    let program = format!(
+        "player user = hand; level : [0 .. 2] init 0; level' = min(2, level + user.turn); {flags}
+         label full = level == 2; template hand [rest] 1; [turn] 1; endtemplate"
+    );
+    let spec = format!("can: <<user>> F full; never: AG ({}!full)", "!full & ".repeat(30));
+    let run = |flags: &[&str]| {
+        amc_with_input(
+            &[&["check", "-", "-e", &spec, "--strategy"], flags].concat(),
+            program.as_bytes(),
+        )
+    };
+    let text = run(&[]).stdout;
+    assert!(
+        text.starts_with("fails\n  holds  can\n  fails  never\n\nnever fails: AG (!full & "),
+        "{text}"
+    );
+    assert!(text.contains("\ncan holds: <<user>> F full\n"), "{text}");
+    assert!(text.lines().all(|line| line.chars().count() <= 120), "{text}");
+    let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(
+        words.contains(
+            "0 s0 level=0 user: turn 1 s1 level:=1 user: turn 2 s2 level:=2 +a_long_flag_0"
+        ),
+        "{text}"
+    );
+
+    let json = run(&["--json"]).json();
+    assert_eq!(json["strategies"][0]["requirement"], "can");
+    let state = json["strategies"][0]["strategies"][0]["positions"][0]["state"].as_str().unwrap();
+    assert!(state.starts_with("(level=0 a_long_flag_0=0 "), "{state}");
+}

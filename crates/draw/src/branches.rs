@@ -6,17 +6,14 @@
 
 use amc_cgs::{Model, Rule, State};
 
-/// Cutting compares every rule with every earlier one.
-const MAX_RULES: usize = 64;
-const MAX_PIECES: usize = 4;
-/// What the other rules leave is called `otherwise` if it takes more pieces than this.
-const MAX_REST: usize = 2;
+use crate::clauses::{Clause, Phrase};
+use crate::tuning::{MAX_PIECES, MAX_REST, MAX_RULES};
 
 /// When the game goes to a state.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Branch {
     /// Empty if it always does.
-    pub when: String,
+    pub when: Phrase,
     pub to: u32,
 }
 
@@ -25,7 +22,7 @@ pub(crate) struct Branches {
     /// Whether they are numbered, and the first that applies decides.
     pub ordered: bool,
     /// Every choice that the agents have, if the conditions may leave some unnamed.
-    pub choices: Option<String>,
+    pub choices: Option<Phrase>,
 }
 
 /// A set of joint moves: for each agent, which of its moves are allowed.
@@ -33,6 +30,9 @@ type Cube = Vec<Vec<bool>>;
 
 pub(crate) fn branches(model: &Model, state: &State) -> Branches {
     let words = |when: &[(u32, Vec<u32>)]| condition(model, state, when);
+    let case = |rule: &Rule| {
+        if rule.when.is_empty() { Phrase::word("otherwise") } else { words(&rule.when) }
+    };
     let choosers: Vec<usize> =
         (0..state.moves.len()).filter(|&a| state.move_count(a) > 1).collect();
     let choices = || {
@@ -45,9 +45,9 @@ pub(crate) fn branches(model: &Model, state: &State) -> Branches {
         _ => cut(state, model.agents.len()),
     };
     let Some(rules) = exact else {
-        let branch = |(at, rule): (usize, &Rule)| {
-            let when = if rule.when.is_empty() { "otherwise".into() } else { words(&rule.when) };
-            Branch { when: format!("{}. {when}", at + 1), to: rule.to }
+        let branch = |(at, rule): (usize, &Rule)| Branch {
+            when: case(rule).after(format!("{}. ", at + 1)),
+            to: rule.to,
         };
         let list = state.rules.iter().enumerate().map(branch).collect();
         return Branches { list, ordered: true, choices: choices() };
@@ -55,26 +55,22 @@ pub(crate) fn branches(model: &Model, state: &State) -> Branches {
     if let Some(first) = rules.first()
         && rules.iter().all(|rule| rule.to == first.to)
     {
-        let list = vec![Branch { when: String::new(), to: first.to }];
+        let list = vec![Branch { when: Phrase::default(), to: first.to }];
         return Branches { list, ordered: false, choices: None };
     }
-    let branch = |rule: &Rule| Branch {
-        when: if rule.when.is_empty() { "otherwise".into() } else { words(&rule.when) },
-        to: rule.to,
-    };
+    let branch = |rule: &Rule| Branch { when: case(rule), to: rule.to };
     let choices = if rules.iter().any(|rule| rule.when.is_empty()) { choices() } else { None };
     Branches { list: rules.iter().map(branch).collect(), ordered: false, choices }
 }
 
 /// Such as `alice: send | wait, bob: sign`.
-pub(crate) fn condition(model: &Model, state: &State, when: &[(u32, Vec<u32>)]) -> String {
+pub(crate) fn condition(model: &Model, state: &State, when: &[(u32, Vec<u32>)]) -> Phrase {
     let part = |(agent, moves): &(u32, Vec<u32>)| {
         let names = state.moves.get(*agent as usize);
         let name = |&at: &u32| names.and_then(|all| all.get(at as usize)).map_or("-", |n| n);
-        let moves: Vec<&str> = moves.iter().map(name).collect();
-        format!("{}: {}", model.agents[*agent as usize], moves.join(" | "))
+        Clause::new(&model.agents[*agent as usize], moves.iter().map(name))
     };
-    when.iter().map(part).collect::<Vec<_>>().join(", ")
+    Phrase::new(when.iter().map(part))
 }
 
 /// One rule for each successor, where only `agent` has a choice.

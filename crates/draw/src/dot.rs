@@ -4,8 +4,7 @@ use std::fmt::Write;
 
 use crate::graph::{Graph, Shape};
 use crate::text::wrap;
-
-const LINE_WIDTH: usize = 60;
+use crate::tuning::DOT_LINE_WIDTH;
 
 pub(crate) fn write(graph: &Graph) -> String {
     let mut out = format!("digraph {} {{\n", quoted(&graph.title));
@@ -25,18 +24,22 @@ pub(crate) fn write(graph: &Graph) -> String {
     }
     for edge in &graph.edges {
         let mark = if edge.marked { ", penwidth=2.5" } else { "" };
-        let label = quoted(&edge.label);
+        let label = quoted_within(&edge.label, graph.label_width(DOT_LINE_WIDTH));
         _ = writeln!(out, "  n{} -> n{} [label={label}{mark}];", edge.from.0, edge.to.0);
     }
     out + "}\n"
 }
 
-/// Graphviz expands entities and backslash codes such as `\N` even inside quotes.
 fn quoted(text: &str) -> String {
+    quoted_within(text, DOT_LINE_WIDTH)
+}
+
+/// Graphviz expands entities and backslash codes such as `\N` even inside quotes.
+fn quoted_within(text: &str, width: usize) -> String {
     let escaped = |line: &String| {
         let line = line.replace('\\', "\\\\").replace('"', "\\\"");
         if line.contains(';') { line.replace('&', "&amp;") } else { line }
     };
-    let lines: Vec<String> = wrap(text, LINE_WIDTH).iter().map(escaped).collect();
+    let lines: Vec<String> = wrap(text, width).iter().map(escaped).collect();
     format!("\"{}\"", lines.join("\\n"))
 }

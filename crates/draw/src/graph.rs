@@ -2,6 +2,8 @@
 
 use amc_base::Budget;
 
+use crate::tuning::LONGEST_LABEL_LINE;
+
 /// A node of a [`Graph`]. Nodes count from 0 in the order in which they are added.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(pub u32);
@@ -66,6 +68,8 @@ pub struct Graph {
     pub(crate) title: String,
     /// A line below the picture, or nothing.
     pub(crate) caption: &'static str,
+    /// Whether the labels of edges are broken into lines already, at the right places.
+    pub(crate) labels_are_broken: bool,
     pub(crate) nodes: Vec<Node>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) initial: Option<NodeId>,
@@ -75,6 +79,11 @@ impl Graph {
     /// An empty graph. The title is not drawn; it names the picture for viewers and screen readers.
     pub fn new(title: impl Into<String>) -> Self {
         Self { title: title.into(), ..Self::default() }
+    }
+
+    /// The width at which the labels of edges wrap, if other text wraps at `usual`.
+    pub(crate) fn label_width(&self, usual: usize) -> usize {
+        if self.labels_are_broken { LONGEST_LABEL_LINE } else { usual }
     }
 
     pub fn add_node(&mut self, node: Node) -> NodeId {

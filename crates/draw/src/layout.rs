@@ -6,7 +6,6 @@
 //! Text is set in a fixed-width font, whose extent is known without reading a font file.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
 
 use amc_base::Budget;
 use graphlay::{
@@ -17,28 +16,10 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::graph::{Edge, Graph, NodeId};
 use crate::text::{count, wrap};
-
-pub(crate) const FONT_SIZE: f64 = 12.0;
-pub(crate) const LINE_HEIGHT: f64 = 15.0;
-pub(crate) const CHAR_WIDTH: f64 = 0.61 * FONT_SIZE;
-const LINE_WIDTH: usize = 30;
-/// Longer text is cut in the picture, and whole in its tooltip.
-const MAX_LINES: usize = 8;
-const PORT_GAP: f64 = 14.0;
-const LOOP_WIDTH: f64 = 24.0;
-const LOOP_HEIGHT: f64 = 18.0;
-/// Beyond these sizes nobody can follow the arrows.
-const MAX_NODES: usize = 64;
-const MAX_EDGES: usize = 160;
-/// The layout's time grows with the layers that arrows cross, and it cannot be interrupted.
-const MAX_WAYPOINTS: usize = 2500;
-/// The time between two looks at the budget. A small picture is ready before the first, so the best
-/// model found within a limit is still drawn.
-const PATIENCE: Duration = Duration::from_millis(40);
-/// Bytes: as many as a main thread usually has.
-const LAYOUT_STACK: usize = 8 << 20;
-/// Up to this many edges, the layout tries hard to avoid crossings.
-const FEW_EDGES: usize = 30;
+use crate::tuning::{
+    CHAR_WIDTH, FEW_EDGES, LAYOUT_STACK, LINE_HEIGHT, LINE_WIDTH, LOOP_HEIGHT, LOOP_WIDTH,
+    MAX_EDGES, MAX_LINES, MAX_NODES, MAX_WAYPOINTS, PATIENCE, PORT_GAP,
+};
 
 /// Lines of text, centred in a rectangle.
 pub(crate) struct Block {
@@ -49,10 +30,10 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    fn new(name: &str, text: &str, padding: Size) -> Self {
-        let mut lines = wrap(name, LINE_WIDTH);
+    fn new(name: &str, text: &str, width: usize, padding: Size) -> Self {
+        let mut lines = wrap(name, width);
         let heading = lines.len();
-        lines.extend(wrap(text, LINE_WIDTH));
+        lines.extend(wrap(text, width));
         if lines.len() > MAX_LINES {
             lines.truncate(MAX_LINES - 1);
             lines.push("…".into());
@@ -111,17 +92,33 @@ pub(crate) struct Drawing {
     pub bounds: Rect,
 }
 
-/// The drawing, or a note on why there is none.
-pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, String> {
+/// Why there is no drawing.
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Undrawn {
+    TooLarge(String),
+    /// With how the layout ended.
+    Unfinished(String),
+}
+
+impl Undrawn {
+    /// What to tell a user who sees the graph in another way, such as `as a table`.
+    pub fn note(&self, way: &str) -> String {
+        match self {
+            Self::TooLarge(size) => format!("Too large to draw, so shown {way}: {size}."),
+            Self::Unfinished(end) => format!("Shown {way}, since the layout {end}."),
+        }
+    }
+}
+
+pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, Undrawn> {
     if graph.nodes.len() > MAX_NODES || graph.edges.len() > MAX_EDGES {
         let (nodes, edges) = (count(graph.nodes.len(), "state"), count(graph.edges.len(), "arrow"));
-        return Err(format!(
-            "Too large to draw, so shown as a table: {nodes} and {edges}, \
-             where a picture holds {MAX_NODES} and {MAX_EDGES}."
-        ));
+        return Err(Undrawn::TooLarge(format!(
+            "{nodes} and {edges}, where a picture holds {MAX_NODES} and {MAX_EDGES}"
+        )));
     }
     let unplaced = |edge: &Edge| {
-        let label = Block::new("", &edge.label, Size::new(4.0, 2.0));
+        let label = Block::new("", &edge.label, graph.label_width(LINE_WIDTH), Size::new(4.0, 2.0));
         Arrow { points: Vec::new(), label: (!label.lines.is_empty()).then_some(label) }
     };
     let mut arrows: Vec<Arrow> = graph.edges.iter().map(unplaced).collect();
@@ -142,10 +139,8 @@ pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, String>
     let (boxes, options) = (builder.build(), options(graph));
     let placed = interruptibly(budget, move || graphlay::layout(&boxes, &options))?;
     let placed = placed.map_err(|why| match why {
-        LayoutError::TooLarge { .. } => {
-            "Too large to draw, so shown as a table: too many arrows run a long way.".into()
-        }
-        _ => format!("Shown as a table, since the layout failed: {why}."),
+        LayoutError::TooLarge { .. } => Undrawn::TooLarge("too many arrows run a long way".into()),
+        _ => Undrawn::Unfinished(format!("failed: {why}")),
     })?;
 
     for (block, placement) in nodes.iter_mut().zip(&placed.nodes) {
@@ -171,7 +166,7 @@ pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, String>
             top += height;
         }
     }
-    let mut caption = Block::new("", graph.caption, Size::new(0.0, 0.0));
+    let mut caption = Block::new("", graph.caption, LINE_WIDTH, Size::new(0.0, 0.0));
     caption.move_to(Point::new(bounds.center().x, bounds.max.y + caption.rect.height()));
     let bounds = bounds.union(caption.rect);
     Ok(Drawing { nodes, arrows, entry: entry.map(route), caption, bounds })
@@ -181,21 +176,19 @@ pub(crate) fn arrange(graph: &Graph, budget: &Budget) -> Result<Drawing, String>
 fn interruptibly<T: Send + 'static>(
     budget: &Budget,
     layout: impl FnOnce() -> T + Send + 'static,
-) -> Result<T, String> {
+) -> Result<T, Undrawn> {
     let (sender, receiver) = mpsc::channel();
     let thread = std::thread::Builder::new().stack_size(LAYOUT_STACK);
     let started = thread.spawn(move || _ = sender.send(layout()));
-    started.map_err(|why| format!("Shown as a table, since the layout failed: {why}."))?;
+    started.map_err(|why| Undrawn::Unfinished(format!("failed: {why}")))?;
     loop {
         match receiver.recv_timeout(PATIENCE) {
             Ok(placed) => return Ok(placed),
             Err(RecvTimeoutError::Timeout) => {
-                budget.check().map_err(|why| {
-                    format!("Shown as a table, since the layout was stopped: {why}.")
-                })?;
+                budget.check().map_err(|why| Undrawn::Unfinished(format!("was stopped: {why}")))?;
             }
             Err(RecvTimeoutError::Disconnected) => {
-                return Err("Shown as a table, since the layout failed.".into());
+                return Err(Undrawn::Unfinished("failed".into()));
             }
         }
     }
@@ -213,7 +206,7 @@ fn add_node(builder: &mut GraphBuilder, graph: &Graph, arrows: &[Arrow], id: Nod
         }
     }
     let node = &graph.nodes[id.index()];
-    let mut block = Block::new(&node.name, &node.detail, Size::new(14.0, 9.0));
+    let mut block = Block::new(&node.name, &node.detail, LINE_WIDTH, Size::new(14.0, 9.0));
     let text = block.size();
     let size = Size::new(text.width.max(ports * PORT_GAP), text.height.max(loops.height));
     block.rect = Rect::from_center(block.rect.center(), size);
@@ -300,6 +293,6 @@ mod tests {
             ending.cancel();
             blocked.recv()
         });
-        assert!(outcome.unwrap_err().contains("cancelled"));
+        assert!(outcome.unwrap_err().note("").contains("cancelled"));
     }
 }

@@ -6,14 +6,18 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod branches;
+mod clauses;
 mod dot;
 mod graph;
+mod grid;
 mod layout;
 mod page;
 mod picture;
+pub mod strategies;
 mod svg;
 mod table;
 mod text;
+mod tuning;
 
 pub use graph::{Graph, Node, NodeId, Shape};
 pub use page::{Formula, page};

@@ -5,6 +5,14 @@
   const game = JSON.parse(byId("game").textContent);
   const CELLS_AT_ONCE = 5000;
   const STEPS_SHOWN = 12;
+  const PREDECESSORS_SHOWN = 8;
+  const isDrawn = document.querySelector("#picture svg") !== null;
+
+  /** @type {number[][]} For each state, the other states with an arrow to it. */
+  const predecessors = game.states.map(() => []);
+  game.states.forEach((state, from) => {
+    for (const [to] of state.arrows) if (to !== from) predecessors[to].push(from);
+  });
 
   /** @type {number[]} The states of the play so far. */
   let play = [game.initial];
@@ -45,10 +53,40 @@
   function showSuccessor() {
     const next = successor();
     byId("step").textContent = `Step to ${game.states[next].name}`;
-    for (const edge of document.querySelectorAll("#picture .edge")) {
+    for (const edge of document.querySelectorAll("#picture .edge, #around li")) {
       const taken = +edge.dataset.from === current() && +edge.dataset.to === next;
       edge.classList.toggle("next", taken);
     }
+  }
+
+  /** The current state, below those that lead to it, and above an arrow for each successor. */
+  function showNeighbours() {
+    byId("near").hidden = isDrawn && !byId("close").checked;
+    byId("picture").hidden = isDrawn && byId("close").checked;
+    if (byId("near").hidden) return;
+    const here = current();
+    const box = (state, detail, onclick) => {
+      const name = element("b", {}, game.states[state].name);
+      const node = element("button", { className: "state", title: labelsOf(state), onclick }, name);
+      node.append(element("span", {}, detail));
+      node.dataset.node = state;
+      return node;
+    };
+    const arrow = ([to, when, changes]) => {
+      const target = box(to, changes || "no change", () => go([...play, to]));
+      const label = element("div", { className: "when" }, when || "any");
+      const row = element("li", {}, label, element("div", { className: "head" }, target));
+      Object.assign(row.dataset, { from: here, to });
+      return row;
+    };
+    const earlier = predecessors[here];
+    const before = element("div", { className: "before" });
+    fill(before, earlier.slice(0, PREDECESSORS_SHOWN).map((state) => box(state, "", () => go([state]))));
+    if (earlier.length > PREDECESSORS_SHOWN) before.append(`and ${earlier.length - PREDECESSORS_SHOWN} more`);
+    const after = element("ul", {});
+    fill(after, game.states[here].arrows.map(arrow));
+    const above = earlier.length ? [before, element("div", { className: "down" }, "↓")] : [];
+    fill(byId("around"), [...above, box(here, labelsOf(here), null), after]);
   }
 
   function choice(moves, agent) {
@@ -73,7 +111,7 @@
       return element("li", {}, verdict("span", formula, current()), text);
     };
     fill(byId("here"), game.formulas.map(row));
-    for (const node of document.querySelectorAll("#picture .node")) {
+    for (const node of document.querySelectorAll("#picture .node, #around .state")) {
       const state = +node.dataset.node;
       node.classList.toggle("now", state === current());
       node.classList.toggle("yes", shading !== null && holds(shading, state));
@@ -99,6 +137,11 @@
     byId("back").disabled = play.length === 1;
     document.querySelector("tr.now")?.classList.remove("now");
     byId("rows").rows[current()]?.classList.add("now");
+    showAll();
+  }
+
+  function showAll() {
+    showNeighbours();
     showFormulas();
     showSuccessor();
   }
@@ -128,6 +171,7 @@
   byId("back").onclick = () => go(play.slice(0, -1));
   byId("restart").onclick = () => go([game.initial]);
   byId("more").onclick = showMoreStates;
+  byId("close").onchange = showAll;
   byId("fit").onchange = (event) => byId("picture").classList.toggle("fit", event.target.checked);
   showMoreStates();
   go(play);

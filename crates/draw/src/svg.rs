@@ -11,8 +11,11 @@ use graphlay::{Point, Rect};
 use unicode_width::UnicodeWidthStr;
 
 use crate::graph::{Graph, Shape};
-use crate::layout::{Block, CHAR_WIDTH, Drawing, FONT_SIZE, LINE_HEIGHT, arrange};
+use crate::layout::{Block, Drawing, arrange};
 use crate::text::{columns, markup, wrap};
+use crate::tuning::{
+    CHAR_WIDTH, CORNER_RADIUS, FONT_SIZE, HEAD_LENGTH, LINE_HEIGHT, MARGIN, MAX_COLUMNS, MAX_ROWS,
+};
 
 const PAPER: &str = "#ffffff";
 const INK: &str = "#1f2328";
@@ -25,17 +28,19 @@ const DARK: &str = "@media (prefers-color-scheme: dark) {\
     .amc-graph .marked .box { fill: #382312; stroke: #f0883e } \
     .amc-graph .marked .line { stroke: #f0883e } .amc-graph .marked .head { fill: #f0883e } }";
 
-const MARGIN: f64 = 16.0;
-const HEAD_LENGTH: f64 = 9.0;
-const CORNER_RADIUS: f64 = 9.0;
-/// Viewers choke on a picture that is taller or wider than this many rows and columns.
-const MAX_ROWS: usize = 1000;
-const MAX_COLUMNS: usize = 160;
-
 pub(crate) fn write(graph: &Graph, budget: &Budget) -> (String, Option<String>) {
-    match arrange(graph, budget) {
+    picture_or_table(graph, || edge_table(graph), budget)
+}
+
+/// The picture; or, with the note that says why, the text table that stands in for it.
+pub(crate) fn picture_or_table(
+    graph: &Graph,
+    text: impl FnOnce() -> String,
+    budget: &Budget,
+) -> (String, Option<String>) {
+    match arrange(graph, budget).map_err(|why| why.note("as a table")) {
         Ok(drawing) => (picture(graph, &drawing), None),
-        Err(note) => (table(&graph.title, &note, &edge_table(graph)), Some(note)),
+        Err(note) => (table(&graph.title, &note, &text()), Some(note)),
     }
 }
 
@@ -74,7 +79,7 @@ pub(crate) fn picture(graph: &Graph, drawing: &Drawing) -> String {
 }
 
 /// A note and the first rows of a text table.
-pub(crate) fn table(title: &str, note: &str, table: &str) -> String {
+fn table(title: &str, note: &str, table: &str) -> String {
     let mut lines = vec![note.to_owned(), String::new()];
     lines.extend(table.lines().flat_map(|line| wrap(line, MAX_COLUMNS)).take(MAX_ROWS + 1));
     if lines.len() > MAX_ROWS + 2 {

@@ -2,14 +2,12 @@
 
 use std::fmt::Write;
 
-use amc_cgs::Model;
+use amc_cgs::{Fairness, Model};
 
 use crate::branches::{Branches, branches, condition};
+use crate::grid::{Cell, Grid};
 use crate::text::{columns, count, visible, wrap};
-
-/// The labels of a state go on in the next row past this width.
-const LABELS_WIDTH: usize = 40;
-const LASSO_WIDTH: usize = 80;
+use crate::tuning::{LABELS_WIDTH, LASSO_WIDTH, TABLE_WIDTH};
 
 /// The model as a table with a row for each transition.
 pub fn table(model: &Model) -> String {
@@ -18,17 +16,24 @@ pub fn table(model: &Model) -> String {
         Some((path, loop_start)) => lasso(model, &path, loop_start),
         None => game(model, &branches),
     };
-    for fairness in &model.fairness {
+    for line in fairness(model).iter().flat_map(|constraint| wrap(constraint, TABLE_WIDTH)) {
+        _ = writeln!(out, "{line}");
+    }
+    out
+}
+
+/// A sentence for each fairness constraint.
+pub(crate) fn fairness(model: &Model) -> Vec<String> {
+    let sentence = |fairness: &Fairness| {
         let place = |(state, moves): &(u32, Vec<u32>)| {
             let state = &model.states[*state as usize];
             let moves = condition(model, state, &[(fairness.agent, moves.clone())]);
-            format!("{moves} in {}", state.name)
+            format!("{moves} in {}", visible(&state.name))
         };
         let places = fairness.moves.iter().map(place).collect::<Vec<_>>().join("; ");
-        let kind = if fairness.strong { "Strongly" } else { "Weakly" };
-        _ = writeln!(out, "{kind} fair: {}", visible(&places));
-    }
-    out
+        format!("{} fair: {places}", if fairness.strong { "Strongly" } else { "Weakly" })
+    };
+    model.fairness.iter().map(sentence).collect()
 }
 
 /// The propositions that hold in a state, as one line.
@@ -51,29 +56,19 @@ fn label_lines(model: &Model, state: usize, width: usize) -> Vec<String> {
 }
 
 fn game(model: &Model, branches: &[Branches]) -> String {
-    let mut rows = vec![["state", "labels", "moves", "next"].map(String::from).to_vec()];
+    let mut grid = Grid::new(&["state", "labels", "moves", "next"]).narrow(1, LABELS_WIDTH);
     for (at, (state, branches)) in model.states.iter().zip(branches).enumerate() {
-        let mut moves: Vec<(String, String)> = Vec::new();
+        let mut front = [Cell::text(&state.name), Cell::list(model.labels(at)).or("-")];
         for branch in &branches.list {
-            let when = if branch.when.is_empty() { "any" } else { &branch.when };
-            moves.push((when.into(), format!("-> {}", model.states[branch.to as usize].name)));
+            let [name, labels] = std::mem::take(&mut front);
+            let next = Cell::text(format!("-> {}", model.states[branch.to as usize].name));
+            grid.add(vec![name, labels, Cell::Moves(branch.when.clone()).or("any"), next]);
         }
-        moves.extend(branches.choices.iter().map(|all| (format!("(of {all})"), String::new())));
-        let labels = label_lines(model, at, LABELS_WIDTH);
-        let height = labels.len().max(moves.len());
-        let (mut name, mut labels, mut moves) =
-            (state.name.clone(), labels.into_iter(), moves.into_iter());
-        for _ in 0..height {
-            let (when, next) = moves.next().unwrap_or_default();
-            rows.push(vec![
-                std::mem::take(&mut name),
-                labels.next().unwrap_or_default(),
-                when,
-                next,
-            ]);
+        if let Some(all) = branches.choices.clone().map(|all| all.after("(of ").before(")")) {
+            grid.add(vec![Cell::default(), Cell::default(), Cell::Moves(all)]);
         }
     }
-    let mut out = format!("{}\n{}", summary(model), columns(&rows));
+    let mut out = format!("{}\n{}", summary(model), grid.text(0));
     if branches.iter().any(|branches| branches.ordered) {
         _ = writeln!(out, "{}", crate::picture::ORDER_NOTE);
     }

@@ -4,8 +4,7 @@ use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// A cell wider than this sticks out, so that it does not push its whole column aside.
-const MAX_COLUMN: usize = 72;
+use crate::tuning::MAX_COLUMN;
 
 /// The text with an escape such as `\n` for each character that would steer a terminal, reorder
 /// its neighbours or be illegal in XML.
@@ -54,6 +53,19 @@ pub(crate) fn wrap(text: &str, width: usize) -> Vec<String> {
         lines.push(line);
     }
     lines.iter_mut().for_each(|line| line.truncate(line.trim_end().len()));
+    lines
+}
+
+/// Pieces with a space between them, as lines of at most `width` columns. A wider piece is not
+/// broken, and has a line to itself.
+pub(crate) fn pack(pieces: impl IntoIterator<Item = String>, width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for piece in pieces {
+        match lines.last_mut() {
+            Some(line) if line.width() + 1 + piece.width() <= width => line.extend([" ", &piece]),
+            _ => lines.push(piece),
+        }
+    }
     lines
 }
 

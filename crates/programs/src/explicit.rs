@@ -8,6 +8,7 @@ pub(crate) mod explorer;
 pub(crate) mod fault;
 pub(crate) mod guided;
 pub(crate) mod lanes;
+pub(crate) mod listing;
 pub(crate) mod moves;
 pub(crate) mod states;
 pub(crate) mod step;

@@ -19,6 +19,7 @@ pub use check::{Engine, Report, check_model, check_program, covers};
 pub use check::{Method, check_by};
 pub use explicit::explorer::Explorer;
 pub use explicit::guided::GuidedSearch;
+pub use explicit::listing::list_states;
 pub use expr::{Bounds, Expr, ExprId, Exprs, Op};
 pub use lcgs::atl::read_atl;
 pub use lcgs::json_formula::read_json_formula;

@@ -37,6 +37,21 @@ pub struct Variable {
     pub update: ExprId,
 }
 
+impl Variable {
+    /// Whether it is 0 or 1.
+    pub(crate) fn is_flag(&self) -> bool {
+        (self.range.low, self.range.high) == (0, 1)
+    }
+
+    /// The label that stands for a value; a flag has one only where it is set.
+    pub(crate) fn label(&self, value: i32) -> Option<String> {
+        match self.is_flag() {
+            true => (value == 1).then(|| self.name.clone()),
+            false => Some(format!("{}={value}", self.name)),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Player {
     pub name: String,

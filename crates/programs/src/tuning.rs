@@ -17,6 +17,14 @@ pub(crate) const ROOM_FOR_CLASSES: usize = 1 << 24;
 /// The guided search gives up once it has met this many states.
 pub(crate) const MOST_GUIDED_STATES: usize = 1 << 17;
 
+// Listing a program as a model.
+
+/// The most states. A page for that many is tens of MB.
+pub(crate) const MOST_LISTED_STATES: usize = 100_000;
+
+/// The most joint moves of all states together. Each is a rule of some hundred bytes at first.
+pub(crate) const MOST_LISTED_JOINT_MOVES: u64 = 1_000_000;
+
 // The symbolic engine.
 
 /// Neighbouring relations are joined while the result has at most this many nodes.

@@ -19,12 +19,11 @@
 
 mod engines;
 mod fit;
-mod show;
 mod system;
 
 use amc_base::Budget;
-use amc_cgs::strategy::Strategy;
 use amc_cgs::{Checker, Halt};
+use amc_draw::strategies::{self, Finding};
 use amc_syntax::{Diagnostic, Spec};
 
 pub use self::system::System;
@@ -72,14 +71,6 @@ pub struct Report {
     warnings: Vec<Diagnostic>,
 }
 
-#[derive(Clone, Debug)]
-struct Finding {
-    name: String,
-    holds: bool,
-    /// `None` if they were not asked for, or not found within the limits.
-    strategies: Option<Vec<Strategy>>,
-}
-
 impl Report {
     /// Whether the whole specification holds.
     pub fn holds(&self) -> bool {
@@ -103,7 +94,14 @@ impl Report {
 
     /// Like [`Report::strategies`]. At a limit, a table takes the place of a picture.
     pub fn strategies_within(&self, format: Format, budget: &Budget) -> Option<Rendering> {
-        show::render(&self.findings, format, budget)
+        let (text, note) = match format {
+            Format::Table => (strategies::table(&self.findings), None),
+            Format::Json => (strategies::json(&self.findings), None),
+            Format::Dot => (strategies::graph(&self.findings).to_dot(), None),
+            Format::Svg => strategies::graph(&self.findings).to_svg(budget),
+            _ => return None,
+        };
+        Some(Rendering { text, note })
     }
 }
 
@@ -126,14 +124,22 @@ pub fn check(
     };
     let names =
         spec.requirements.iter().map(|requirement| &*requirement.name).chain(["turn_based"]);
-    let finding =
-        |(name, holds): (&str, bool)| Finding { name: name.to_owned(), holds, strategies: None };
+    let finding = |(name, holds): (&str, bool)| Finding {
+        name: name.to_owned(),
+        holds,
+        text: None,
+        strategies: None,
+    };
     let mut report = Report { findings: names.zip(verdicts).map(finding).collect(), warnings };
     if options.strategies {
         let _phase = budget.phase("strategies");
         let (mut checker, mut game) = (Checker::new(spec), system.game());
         let mut run = checker.run(&mut *game, budget);
-        for (goal, finding) in report.findings.iter_mut().enumerate() {
+        // A limit should cost the strategies of those that hold, rather than of those that fail.
+        let mut goals: Vec<_> = report.findings.iter_mut().enumerate().collect();
+        goals.sort_by_key(|(_, finding)| finding.holds);
+        for (goal, finding) in goals {
+            finding.text = spec.requirements.get(goal).map(|it| spec.requirement_as_written(it));
             match run.explain(goal, finding.holds) {
                 Ok(strategies) => finding.strategies = Some(strategies),
                 Err(Halt::Stop(why)) => {

@@ -72,7 +72,7 @@ fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>)
         shown.push((Formula { name, text, truth: None }, formula));
     };
     for requirement in &spec.requirements {
-        let text = spec.show_within(requirement.formula, FORMULA_WIDTH);
+        let text = spec.requirement_as_written(requirement);
         add(requirement.name.clone(), text, requirement.formula);
     }
     for &(ref name, formula) in &spec.abbreviations {

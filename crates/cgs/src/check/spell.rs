@@ -44,9 +44,26 @@ impl Run<'_> {
                     labels.push(self.formulas().prop_name(p).to_owned());
                 }
             }
-            positions.push(Position { state: self.arena.game.name(*state), labels, goal, steps });
+            let game = &mut *self.arena.game;
+            let valuation = game.valuation(*state);
+            let is_valuation = valuation.is_some();
+            let facts = valuation.unwrap_or_else(|| {
+                let all = game.listed().into_iter().flat_map(|it| &it[*state as usize].labels);
+                all.map(|&p| game.propositions()[p as usize].clone()).collect()
+            });
+            positions.push(Position {
+                state: game.name(*state),
+                is_valuation,
+                facts,
+                labels,
+                goal,
+                steps,
+            });
         }
-        Ok(Strategy { claim: self.checker.spec.show_within(claim, WIDTH), kind, starts, positions })
+        let spec = &self.checker.spec;
+        let (claim, written) =
+            (spec.show_within(claim, WIDTH), spec.formula_as_written(claim, WIDTH));
+        Ok(Strategy { claim, written, kind, starts, positions })
     }
 
     /// The steps of a stage, leading to nodes of the plan.

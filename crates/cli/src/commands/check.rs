@@ -115,14 +115,7 @@ impl Shared {
         found.warnings()[system.warnings().len()..].iter().for_each(terminal::note);
 
         let mut report = Report::new(verdict(found.holds()));
-        report.text(
-            found
-                .results()
-                .map(|(name, holds)| format!("  {}  {name}\n", verdict(holds)))
-                .collect::<String>(),
-        );
-        let result = |(name, holds)| json!({"name": name, "verdict": verdict(holds)});
-        report.field("requirements", found.results().map(result).collect::<Value>());
+        add_results(&mut report, &found);
         let shown = |format| {
             let rendering = found.strategies_within(format, &context.budget);
             let rendering =
@@ -151,6 +144,14 @@ impl Shared {
         let system = if self.no_fairness { system.without_fairness() } else { system };
         Ok(Arc::clone(known.insert(Arc::new(system))))
     }
+}
+
+/// Adds whether each requirement holds.
+pub(super) fn add_results(report: &mut Report, found: &check::Report) {
+    let line = |(name, holds)| format!("  {}  {name}\n", verdict(holds));
+    report.text(found.results().map(line).collect::<String>());
+    let result = |(name, holds)| json!({"name": name, "verdict": verdict(holds)});
+    report.field("requirements", found.results().map(result).collect::<Value>());
 }
 
 fn verdict(holds: bool) -> &'static str {

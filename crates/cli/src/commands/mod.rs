@@ -7,6 +7,7 @@ pub mod parity;
 pub mod realize;
 mod reasons;
 pub mod sat;
+pub mod show;
 pub mod synth;
 pub mod valid;
 pub mod verify;

@@ -143,12 +143,34 @@ fn text_as_the_browser_sets_it_stays_in_its_box() {
 }
 
 #[test]
-fn a_model_too_large_to_draw_has_a_table_and_can_be_played() {
+fn a_model_too_large_to_draw_shows_the_neighbours_and_can_be_played() {
     let script = "
         seen.push(all('svg').length, texts('#note')[0].startsWith('Too large to draw'));
         seen.push(texts('#picture pre')[0].includes('s1999'));
         click('#step'); click('#step'); click('#more');
-        seen.push(texts('#trail')[0], all('#rows tr').length);";
-    let expected = json!([0, true, true, "s0 → s1 → s2", 2000]);
+        seen.push(texts('#trail')[0], all('#rows tr').length);
+        seen.push(texts('#around > .state b'), texts('#around li.next b'), numbers('.before .state').includes(1));";
+    let expected = json!([0, true, true, "s0 → s1 → s2", 2000, ["s2"], ["s3"], true]);
     visit("large", &page_of(&random(2000, 1), "p"), script, expected);
+}
+
+#[test]
+fn the_neighbourhood_follows_the_play() {
+    let script = "
+        const look = () => seen.push([
+            numbers('.before .state'), texts('#around > .state'), texts('#around .when'),
+            texts('#around li .state'), numbers('#around li.next')]);
+        seen.push(all('#near')[0].hidden);
+        click('#close'); look();
+        click('#around li .state'); look();
+        seen.push(texts('#trail'));";
+    let equal = "a: heads, b: heads\nor a: tails, b: tails";
+    let unequal = "a: tails, b: heads\nor a: heads, b: tails";
+    let expected = json!([
+        true,
+        [[1], ["tossno proposition"], [equal, unequal], ["match+same", "tossno change"], [1]],
+        [[0], ["matchsame"], ["a: again", "a: stop"], ["toss-same", "end+over"], [0]],
+        ["toss → match"],
+    ]);
+    visit("near", &page_of(&pennies(), "same"), script, expected);
 }

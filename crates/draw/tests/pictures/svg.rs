@@ -4,7 +4,7 @@ use amc_base::Budget;
 use amc_draw::{Graph, Node, NodeId, svg};
 use roxmltree::Document;
 
-use crate::models::{AWKWARD, awkward, random};
+use crate::models::{AWKWARD, awkward, model, random, rule, state};
 
 fn texts(svg: &str) -> Vec<String> {
     let document = Document::parse(svg).expect("well-formed XML");
@@ -59,7 +59,8 @@ fn no_state_or_label_is_covered_by_another_or_by_a_stray_arrow() {
 #[test]
 fn names_stay_text_in_svg() {
     let texts = texts(&svg(&awkward(), &Budget::unlimited()).0);
-    assert_eq!(texts.iter().filter(|text| *text == AWKWARD).count(), 3, "{texts:?}");
+    assert_eq!(texts.iter().filter(|text| *text == AWKWARD).count(), 2, "{texts:?}");
+    assert!(texts.contains(&format!("{AWKWARD}: {AWKWARD}")), "{texts:?}");
     assert!(texts.contains(&r"line\nbreak".into()), "{texts:?}");
 }
 
@@ -96,4 +97,23 @@ fn a_graph_too_large_to_draw_lists_its_edges() {
     let texts = texts(&picture);
     assert_eq!(note.as_ref(), texts.first());
     assert_eq!(texts.last().unwrap().split_whitespace().collect::<Vec<_>>(), ["n99", "n0", "tick"]);
+}
+
+#[test]
+fn no_label_wraps_between_an_agent_and_its_move() {
+    let moves: &[&str] =
+        &["+promise[1] +signature[1] verdict:=aborted", "+resolve[1] +abort[1]", "-x -y", "pass"];
+    let when = vec![(0, vec![0, 1, 2]), (1, vec![1])];
+    let rules = [amc_cgs::Rule { when, to: 1 }, rule(&[], 0)];
+    let states = ["s0", "s1"].map(|name| state(name, &[], &[moves, moves], &rules));
+    let model = model(&["a_signer[1]", "a_signer[2]"], &[], states.into());
+    let dot = amc_draw::dot(&model).replace("\\n", "\n");
+    let lines = texts(&svg(&model, &Budget::unlimited()).0);
+    for text in [lines.join("\n"), dot, amc_draw::table(&model)] {
+        for line in text.lines() {
+            let first_move = moves.iter().filter_map(|name| line.find(name)).min();
+            assert_eq!(first_move, line.find("]: ").map(|at| at + 3), "{text}");
+        }
+        assert!(text.contains(moves[0]), "{text}");
+    }
 }

@@ -54,7 +54,7 @@ impl<'a> Explorer<'a> {
         self.with_way(outcome, state, budget)
     }
 
-    fn with_way<T>(
+    pub(super) fn with_way<T>(
         &mut self,
         mut outcome: Result<T, Halt>,
         state: u32,
@@ -84,6 +84,12 @@ impl<'a> Explorer<'a> {
         }
         way.push((self.name(end), String::new()));
         Ok(way)
+    }
+
+    /// How many joint moves a state has.
+    pub(super) fn joint_move_count(&mut self, state: u32) -> Result<u64, Halt> {
+        let players = self.enter(state)?;
+        Ok(joint_moves(&self.stepper.enabled, &players))
     }
 
     /// The players that have a choice in a state.
@@ -153,6 +159,12 @@ impl Game for Explorer<'_> {
 
     fn name(&mut self, state: u32) -> String {
         self.stepper.program.show_state(&self.stepper.states.values(state))
+    }
+
+    fn valuation(&mut self, state: u32) -> Option<Vec<String>> {
+        let values = self.stepper.states.values(state);
+        let pairs = self.stepper.program.variables.iter().zip(values);
+        Some(pairs.filter_map(|(variable, value)| variable.label(value)).collect())
     }
 
     fn describe(&mut self, state: u32, budget: &Budget) -> Result<State, Halt> {

@@ -5,13 +5,16 @@ use amc_cgs::{Game, Model};
 use amc_programs::{Explorer, Names, Program};
 use amc_syntax::{Diagnostic, ReadOptions, Source, Spec};
 
-use super::Error;
+use super::{Error, fit};
 use crate::foreign::{self, MODEL_FORMATS, Wanted};
+use crate::model::{self, Format, Rendering};
 
 /// A game to check: a model that lists its states, or an LCGS program that generates them.
 pub struct System {
     pub(super) kind: Kind,
     warnings: Vec<Diagnostic>,
+    /// Whether its moves are only numbered, with a rule for each joint move, as in CGAAL's JSON.
+    is_bare: bool,
 }
 
 pub(super) enum Kind {
@@ -37,12 +40,14 @@ impl System {
             Program::read_within(source, budget)?.map(|program| Self {
                 warnings: program.warnings.clone(),
                 kind: Kind::Program(Box::new(program)),
+                is_bare: false,
             })
         } else if amc_programs::is_json_game(source) {
-            amc_programs::read_json_game(source, budget)?.map(Self::from)
+            amc_programs::read_json_game(source, budget)?
+                .map(|model| Self { is_bare: true, ..model.into() })
         } else {
             let read = amc_cgs::read_model(source, budget)?;
-            read.map(|(model, warnings)| Self { kind: Kind::Model(model), warnings })
+            read.map(|(model, warnings)| Self { warnings, ..model.into() })
         };
         read.map_err(|mut error| {
             // Every program has a template, so this was only taken for one for want of a better guess.
@@ -98,6 +103,42 @@ impl System {
         self
     }
 
+    /// The game with its states listed. Those of a program are numbered, and have the values of
+    /// its variables among their labels.
+    ///
+    /// # Errors
+    /// If a program has over 100,000 reachable states, over 1,000,000 joint moves in them, or a
+    /// faulty one; or if a limit is reached.
+    pub fn to_model(&self, budget: &Budget) -> Result<Model, Error> {
+        let _phase = budget.phase("list states");
+        let mut model = match &self.kind {
+            Kind::Model(model) if !self.is_bare => return Ok(model.clone()),
+            Kind::Model(model) => model.clone(),
+            Kind::Program(program) => amc_programs::list_states(program, budget)??,
+        };
+        amc_minimise::shorten_rules(&mut model, budget)?;
+        Ok(model)
+    }
+
+    /// Shows the game, as [`model::render`] does. A page also tells where `spec` holds.
+    ///
+    /// # Errors
+    /// As for [`System::to_model`], or if the names of `spec` do not fit the game.
+    pub fn render(
+        &self,
+        spec: Option<&Spec>,
+        format: Format,
+        budget: &Budget,
+    ) -> Result<Rendering, Error> {
+        spec.map(|spec| fit::compare(self, spec)).transpose()?;
+        let mut model = self.to_model(budget)?;
+        if self.is_bare && format != Format::Json {
+            amc_minimise::name_moves(&mut model, |number, effect| format!("{number} ({effect})"));
+        }
+        let nothing = Spec::from_formulas(Default::default(), &[]);
+        Ok(model::render(&model, spec.unwrap_or(&nothing), format, budget))
+    }
+
     /// The system as the explicit engine sees it.
     pub(super) fn game(&self) -> Box<dyn Game + '_> {
         match &self.kind {
@@ -109,6 +150,6 @@ impl System {
 
 impl From<Model> for System {
     fn from(model: Model) -> Self {
-        Self { kind: Kind::Model(model), warnings: Vec::new() }
+        Self { kind: Kind::Model(model), warnings: Vec::new(), is_bare: false }
     }
 }
