@@ -6,6 +6,7 @@ use crate::hints;
 use crate::lexer::Tokens;
 use crate::precedence::{Pending, TIGHTEST};
 use crate::read::MAX_BOUNDED_STEPS;
+use crate::source::Source;
 use crate::token::Token;
 use crate::tree::{Prefix, Steps, Tree};
 
@@ -13,11 +14,11 @@ const FORM: &str = "bounds are whole numbers of steps from now, as in `X[2]`, `F
 
 /// `X`, `F` or `G` with its bounds.
 pub(crate) struct Bounded {
-    operator: Prefix,
-    span: Span,
-    first: u32,
+    pub operator: Prefix,
+    pub span: Span,
+    pub first: u32,
     /// `None` if there is no upper bound.
-    last: Option<u32>,
+    pub last: Option<u32>,
 }
 
 /// Takes the bounds of the operator at `start`, from their `[` on.
@@ -59,7 +60,7 @@ fn number(tokens: &mut Tokens) -> Result<u32, Diagnostic> {
 }
 
 /// Takes `:`, `,`, `..` or `to`.
-fn separator(tokens: &mut Tokens) -> bool {
+pub(crate) fn separator(tokens: &mut Tokens) -> bool {
     let length = match [tokens.text(0), tokens.text(1)] {
         [":" | "," | "to", _] => 1,
         [".", "."] => 2,
@@ -92,27 +93,35 @@ impl Bounded {
         tree: &mut Tree,
         pending: &mut Pending,
     ) -> Result<(), Diagnostic> {
+        for operator in self.operators(tokens.source, tree)? {
+            pending.prefix(operator, TIGHTEST, self.span);
+        }
+        Ok(())
+    }
+
+    /// The operators that it stands for, outermost first.
+    pub fn operators(&self, source: &Source, tree: &mut Tree) -> Result<Vec<Prefix>, Diagnostic> {
         let steps = Steps { first: self.first, last: self.last.unwrap_or(self.first) };
         if steps.last < steps.first {
-            let error = tokens.error(self.span, "the lower bound is above the upper one");
+            let error = Diagnostic::error(
+                source,
+                self.span.range(),
+                "the lower bound is above the upper one",
+            );
             return Err(error.help("put the lower bound first"));
         }
         tree.bounded_steps = tree.bounded_steps.saturating_add(steps.last);
         if tree.bounded_steps > MAX_BOUNDED_STEPS {
             let message = format!("the upper bounds add up to more than {MAX_BOUNDED_STEPS} steps");
             let cure = "each step becomes one `X`: count time in larger steps, or drop the bound";
-            return Err(tokens.error(self.span, message).help(cure));
+            return Err(Diagnostic::error(source, self.span.range(), message).help(cure));
         }
         let bounded = match self.operator {
             _ if steps == (Steps { first: 1, last: 1 }) => Prefix::Next,
             Prefix::Always => Prefix::AlwaysIn(steps),
             _ => Prefix::EventuallyIn(steps),
         };
-        pending.prefix(bounded, TIGHTEST, self.span);
-        if self.last.is_none() {
-            // `F[2:] f` is `X[2] F f`.
-            pending.prefix(self.operator, TIGHTEST, self.span);
-        }
-        Ok(())
+        // `F[2:] f` is `X[2] F f`.
+        Ok(if self.last.is_none() { vec![bounded, self.operator] } else { vec![bounded] })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::formula::{FormulaId, Node};
 use crate::print::{agent_text, label_text};
-use crate::spec::{Requirement, Spec};
+use crate::spec::{Requirement, Role, Spec};
 
 /// Where a requirement that was copied from another specification was written, and how.
 #[derive(Clone, Debug)]
@@ -12,29 +12,42 @@ pub(crate) struct Citation {
 }
 
 impl Spec {
-    /// Where a requirement was written, as `line 7` or `design.amc, line 7`, and its text.
+    /// Where a requirement was written, as `line 7` or `design.amc, line 7, i = 2`, and its text.
     #[doc(hidden)]
     pub fn cite(&self, requirement: &Requirement) -> Option<(String, String)> {
         let (place, text) = match &requirement.citation {
             Some(citation) => (citation.place.clone(), citation.text.as_str()),
             None => {
-                self.source_line(requirement).map(|(line, text)| (format!("line {line}"), text))?
+                let (_, text) = self.source_line(requirement)?;
+                let mut place = self.origin.source.as_ref()?.place(requirement.span.start);
+                place.extend(requirement.values.iter().map(|values| format!(", {values}")));
+                (place, text)
             }
         };
-        // An agent's `controls` statements are one requirement, wherever they stand.
-        let control = self
-            .controls
-            .iter()
-            .find(|it| requirement.is_control && it.formula == requirement.formula);
-        let Some(control) = control else { return Some((place, text.to_owned())) };
-        let props = control.props.iter().map(|&p| self.formulas.show_prop(p));
-        let agent = agent_text(self.formulas.agent_name(control.agent));
-        Some((place, format!("controls {agent}: {};", Vec::from_iter(props).join(", "))))
+        // An agent's `controls` statements are one requirement, wherever they stand, and each of a
+        // statement's events is one.
+        let text = if let Some(control) = self.control(requirement) {
+            let names: Vec<_> = control.factors.iter().map(|it| label_text(&it.name)).collect();
+            let agent = agent_text(self.formulas.agent_name(control.agent));
+            format!("{} {agent}: {};", control.power.keyword(), names.join(", "))
+        } else if let (Role::Event, Some(name)) =
+            (requirement.role, requirement.name.strip_prefix("events "))
+        {
+            format!("events {};", label_text(name))
+        } else {
+            text.to_owned()
+        };
+        Some((place, text))
     }
 
     pub(crate) fn citation(&self, requirement: &Requirement) -> Option<Citation> {
         let (place, text) = self.cite(requirement)?;
-        Some(Citation { place: format!("{}, {place}", self.source()?.name()), text })
+        let source = self.origin.source.as_ref()?;
+        let names_file = source.part_at(requirement.span.start).0 > 0;
+        Some(Citation {
+            place: if names_file { place } else { format!("{}, {place}", source.name()) },
+            text,
+        })
     }
 
     /// The name of a requirement as a statement has to spell it.

@@ -147,6 +147,26 @@ impl<'a, K: Copy + PartialEq> Cursor<'a, K> {
         span
     }
 
+    /// How many tokens have been passed.
+    pub(crate) fn position(&self) -> usize {
+        self.at
+    }
+
+    /// Goes back or on to a [position](Self::position).
+    pub(crate) fn seek(&mut self, position: usize) {
+        self.at = position;
+    }
+
+    /// Goes to the first token that starts at a byte or after it.
+    pub(crate) fn seek_byte(&mut self, byte: usize) {
+        self.at =
+            self.all.partition_point(|(_, span)| span.range().start < byte).min(self.all.len() - 1);
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = Lexeme<'a, K>> {
+        self.all.iter().map(|&entry| self.with_text(entry))
+    }
+
     pub fn eat(&mut self, token: K) -> bool {
         let found = self.peek(0) == token;
         if found {

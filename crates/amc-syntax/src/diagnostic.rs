@@ -7,6 +7,8 @@ use crate::source::Source;
 
 /// How much of a long line is shown on each side of the place.
 const CONTEXT: usize = 60;
+/// More would bury the message.
+const MOST_NOTES: usize = 4;
 
 /// An error or a warning about an input. Its `Display` is the whole message for a person.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +20,7 @@ struct Report {
     file: String,
     place: Option<Place>,
     message: String,
+    notes: Vec<String>,
     help: Option<String>,
 }
 
@@ -34,6 +37,7 @@ impl Diagnostic {
     /// An error at some bytes of a source. A range that leaves the text is cut to fit.
     #[doc(hidden)]
     pub fn error(source: &Source, bytes: Range<usize>, message: impl Into<String>) -> Self {
+        let (source, bytes) = source.locate(bytes);
         let mut diagnostic = Self::about(source.name(), message);
         diagnostic.0.place = Some(Place::new(source.as_written(), bytes));
         diagnostic
@@ -49,7 +53,14 @@ impl Diagnostic {
     #[doc(hidden)]
     pub fn about(file: &str, message: impl Into<String>) -> Self {
         let (file, message) = (file.to_owned(), message.into());
-        Self(Box::new(Report { warning: false, file, place: None, message, help: None }))
+        Self(Box::new(Report {
+            warning: false,
+            file,
+            place: None,
+            message,
+            notes: Vec::new(),
+            help: None,
+        }))
     }
 
     /// The same, as a warning.
@@ -65,6 +76,21 @@ impl Diagnostic {
     #[must_use]
     pub fn help(mut self, cure: impl Into<String>) -> Self {
         self.0.help = Some(cure.into());
+        self
+    }
+
+    /// Adds the values of the loops and parameters around the place, if there are any.
+    #[must_use]
+    pub(crate) fn within(mut self, values: Option<&str>) -> Self {
+        self.0.message.extend(values.map(|values| format!(", where {values}")));
+        self
+    }
+
+    /// Adds how the place was reached. Of many notes, the first ones and the last are kept.
+    #[must_use]
+    pub(crate) fn note(mut self, note: String) -> Self {
+        self.0.notes.truncate(MOST_NOTES - 1);
+        self.0.notes.push(note);
         self
     }
 
@@ -121,7 +147,7 @@ fn printable(text: &str) -> String {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Report { warning, file, place, message, help } = &*self.0;
+        let Report { warning, file, place, message, notes, help } = &*self.0;
         match place {
             Some(place) => write!(f, "{file}:{}:{}: ", place.line, place.column)?,
             None if file.is_empty() => {}
@@ -134,6 +160,7 @@ impl fmt::Display for Diagnostic {
             let carets = "^".repeat(marked.chars().count().max(1));
             write!(f, "\n  {line} | {before}{marked}{after}\n  {gutter} | {indent}{carets}")?;
         }
+        notes.iter().try_for_each(|note| write!(f, "\n  note: {}", printable(note)))?;
         help.iter().try_for_each(|cure| write!(f, "\n  help: {}", printable(cure)))
     }
 }

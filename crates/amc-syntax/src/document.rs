@@ -1,10 +1,13 @@
 //! A specification as it was written: what each syntax produces, and what is checked and lowered.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use crate::comparison::Comparison;
+use crate::control::{Factor, Power};
 use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::tree::{NameId, TermId, Tree};
@@ -14,12 +17,27 @@ pub(crate) struct Document<'a> {
     pub tree: Tree<'a>,
     pub agents: Option<Declaration<'a>>,
     pub turn_based: bool,
-    pub lets: IndexMap<&'a str, Definition, FxBuildHasher>,
+    pub lets: IndexMap<Cow<'a, str>, Definition, FxBuildHasher>,
     pub requirements: Vec<Statement<'a>>,
     /// What the reader of another tool's syntax has to warn of.
     pub warnings: Vec<Diagnostic>,
     /// A proposition that the reader made up.
     pub auxiliary: Option<NameId>,
+    /// Whether it has shown something that can be meant only as a form.
+    pub has_forms: bool,
+    pub has_claims: bool,
+    pub parameters: Vec<&'a str>,
+    /// The names of its parameters, groups and variables.
+    pub constants: FxHashSet<Rc<str>>,
+    /// The calls of macros whose arguments are constants, as text, each with its formula.
+    pub calls: Vec<(String, TermId)>,
+    /// The propositions whose names are no mistake: events, values of variables, comparisons.
+    pub declared: FxHashSet<NameId>,
+    pub comparisons: FxHashMap<NameId, Comparison>,
+    /// Where in the source the assumed file starts, if its names are used.
+    pub assumed_from: Option<usize>,
+    /// The `let`s of the assumed file that it mentions.
+    pub borrowed: Vec<&'a str>,
 }
 
 /// The agents of an `agents` statement, each with its place; an option has no places.
@@ -29,33 +47,38 @@ pub(crate) struct Declaration<'a> {
 
 pub(crate) struct Definition {
     pub name: Span,
-    pub body: TermId,
+    /// `None` if it has parameters, or is no formula.
+    pub body: Option<TermId>,
     pub used: bool,
-}
-
-/// The `let`s of an assumed file that a claim can use.
-pub(crate) struct AssumedLets<'d, 'a> {
-    pub tree: &'d Tree<'a>,
-    pub bodies: FxHashMap<&'a str, TermId>,
 }
 
 /// A requirement.
 pub(crate) struct Statement<'a> {
     pub name: Option<Cow<'a, str>>,
     pub span: Span,
+    /// The values of the loops around it.
+    pub values: Option<String>,
     pub body: Body,
 }
 
 pub(crate) enum Body {
     Formula(TermId),
-    /// All `controls` statements of one agent, with their propositions.
-    Controls(NameId, Vec<NameId>),
+    Claim(TermId),
+    /// All `controls` statements of one agent, or all its `owns` statements.
+    Power(Power, NameId, Vec<Factor<NameId>>),
+    Event(NameId),
+    Variable(Factor<NameId>),
 }
 
 impl Document<'_> {
     /// Adds an unnamed requirement.
     pub fn require(&mut self, root: TermId, span: Span) {
-        self.requirements.push(Statement { name: None, span, body: Body::Formula(root) });
+        self.requirements.push(Statement {
+            name: None,
+            span,
+            values: None,
+            body: Body::Formula(root),
+        });
     }
 
     /// Whether a proposition, a `let` or a variable has this name.
@@ -64,20 +87,38 @@ impl Document<'_> {
         tree.props.0.contains_key(name) || lets.contains_key(name) || tree.was_bound(name)
     }
 
-    /// The formulas of the requirements other than `controls`.
-    pub fn roots(&self) -> impl Iterator<Item = TermId> {
-        self.requirements.iter().filter_map(|statement| match statement.body {
-            Body::Formula(root) => Some(root),
-            Body::Controls(..) => None,
-        })
+    /// Whether it is one of the names that a claim can use if this is assumed.
+    pub fn defines(&self, name: &str) -> bool {
+        self.lets.contains_key(name) || self.constants.contains(name)
     }
 
-    /// Each `controls` requirement: its place, its agent and its propositions.
-    pub fn controls(&self) -> impl Iterator<Item = (Span, NameId, &[NameId])> {
+    /// Whether a place is in the assumed file.
+    pub fn is_assumed(&self, span: Span) -> bool {
+        self.assumed_from.is_some_and(|start| span.range().start >= start)
+    }
+
+    /// The formulas of the requirements and claims that are written as formulas.
+    pub fn roots(&self) -> impl Iterator<Item = TermId> {
+        self.requirements.iter().filter_map(Statement::root)
+    }
+
+    /// Each `controls` or `owns` requirement: its place, its kind, its agent and what it lists.
+    pub fn powers(&self) -> impl Iterator<Item = (Span, Power, NameId, &[Factor<NameId>])> {
         self.requirements.iter().filter_map(|statement| match &statement.body {
-            Body::Formula(_) => None,
-            Body::Controls(agent, props) => Some((statement.span, *agent, &props[..])),
+            Body::Power(power, agent, factors) => {
+                Some((statement.span, *power, *agent, &factors[..]))
+            }
+            _ => None,
         })
+    }
+}
+
+impl Statement<'_> {
+    pub fn root(&self) -> Option<TermId> {
+        match self.body {
+            Body::Formula(root) | Body::Claim(root) => Some(root),
+            _ => None,
+        }
     }
 }
 

@@ -3,16 +3,19 @@
 //! Only `U`, `R`, `W` and the runs of capitals are reserved operators. `and`, `or`, `xor`, `not`,
 //! `V` and `M` are operators where a name could not stand, and names everywhere else.
 
+mod forms;
+
 use std::borrow::Cow;
 
+pub(crate) use self::forms::{binds_variable, is_index, new_word};
 use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
-use crate::document::{AssumedLets, Document};
+use crate::document::{Definition, Document};
 use crate::formula::{Fixpoint, Quantifier};
 use crate::lexer::Tokens;
 use crate::precedence::{LOOSEST, Pending, Power, TIGHTEST};
 use crate::token::Token;
-use crate::tree::{Infix, Kind, Prefix, TermId};
+use crate::tree::{Infix, Kind, Members, Prefix, TermId};
 use crate::{bounds, hints};
 
 /// Whether a word is `A`, `E`, or a run of operators such as `AG` or `GF`.
@@ -24,7 +27,7 @@ pub(crate) fn is_operator_run(word: &str) -> bool {
         && (letters.len() == 1 || letters.last().is_some_and(|last| !is_quantifier(last)))
 }
 
-fn constant(word: &str) -> Option<bool> {
+pub(crate) fn constant(word: &str) -> Option<bool> {
     match word {
         "true" | "True" | "TRUE" | "1" => Some(true),
         "false" | "False" | "FALSE" | "0" => Some(false),
@@ -54,37 +57,83 @@ fn powers(operator: Infix) -> (Power, Power) {
 
 /// What is known about a formula before it is read.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Setting<'s, 'a> {
+pub(crate) struct Setting {
     /// Only LTL can be meant, so `[]` and `<>` are `G` and `F`.
     pub linear: bool,
-    pub assumed: Option<&'s AssumedLets<'s, 'a>>,
+    /// It may hold forms, and its names are left for the expansion to look up.
+    pub forms: bool,
+    /// How many forms are open around it.
+    pub depth: usize,
+}
+
+impl Setting {
+    pub const FORMS: Self = Self { linear: false, forms: true, depth: 0 };
 }
 
 /// Reads a formula into `document`, up to the first token that cannot continue it.
 pub(crate) fn read<'a>(
     tokens: &mut Tokens<'a>,
     document: &mut Document<'a>,
-    setting: Setting<'_, 'a>,
+    setting: Setting,
 ) -> Result<TermId, Diagnostic> {
-    Reader { tokens, document, setting, pending: Pending::default() }.formula()
+    Reader::new(tokens, document, setting).formula()
+}
+
+/// Reads a name with its indices.
+pub(crate) fn read_name<'a>(
+    tokens: &mut Tokens<'a>,
+    written: &mut Document<'a>,
+) -> Result<TermId, Diagnostic> {
+    Reader::new(tokens, written, Setting::FORMS).name()
+}
+
+/// Reads a term or a range.
+pub(crate) fn read_range<'a>(
+    tokens: &mut Tokens<'a>,
+    written: &mut Document<'a>,
+) -> Result<TermId, Diagnostic> {
+    Reader::new(tokens, written, Setting::FORMS).range()
+}
+
+/// Reads terms and ranges, separated by commas.
+pub(crate) fn read_items<'a>(
+    tokens: &mut Tokens<'a>,
+    written: &mut Document<'a>,
+) -> Result<Vec<TermId>, Diagnostic> {
+    Reader::new(tokens, written, Setting::FORMS).items()
 }
 
 struct Reader<'r, 'a> {
     tokens: &'r mut Tokens<'a>,
     document: &'r mut Document<'a>,
-    setting: Setting<'r, 'a>,
+    setting: Setting,
     pending: Pending,
 }
 
-impl<'a> Reader<'_, 'a> {
-    fn formula(mut self) -> Result<TermId, Diagnostic> {
+impl<'r, 'a> Reader<'r, 'a> {
+    fn new(tokens: &'r mut Tokens<'a>, document: &'r mut Document<'a>, setting: Setting) -> Self {
+        Self { tokens, document, setting, pending: Pending::default() }
+    }
+
+    fn formula(&mut self) -> Result<TermId, Diagnostic> {
         loop {
             self.pending.check_depth(self.tokens)?;
             let Some(atom) = self.atom_or_prefix()? else { continue };
-            let operand = self.pending.close(self.tokens, &mut self.document.tree, atom)?;
+            let mut operand = self.pending.close(self.tokens, &mut self.document.tree, atom)?;
+            while self.setting.forms
+                && let Some(longer) = self.comparison_from(operand)?
+            {
+                operand = self.pending.close(self.tokens, &mut self.document.tree, longer)?;
+            }
             let Some(operator) = self.infix_at(0) else {
-                hints::check_end(self.tokens, self.pending.has_open_bracket())?;
-                return self.pending.finish(self.tokens, &mut self.document.tree, operand);
+                if !self.pending.may_return() {
+                    hints::check_end(self.tokens, self.pending.has_open_bracket())?;
+                }
+                return std::mem::take(&mut self.pending).finish(
+                    self.tokens,
+                    &mut self.document.tree,
+                    operand,
+                );
             };
             let tree = &mut self.document.tree;
             let (left_power, right_power) = powers(operator);
@@ -119,7 +168,15 @@ impl<'a> Reader<'_, 'a> {
         }
         let is_either = |&at: &usize| Infix::between_operands(self.tokens.text(at)).is_some();
         let words = (ahead..).take_while(is_either).count();
-        let operand_follows = self.tokens.peek(ahead + words).starts_formula();
+        let next = ahead + words;
+        let operand_follows = match self.tokens.peek(next) {
+            Token::OpenBracket
+                if self.setting.forms && words > 0 && is_index(self.tokens, next) =>
+            {
+                false
+            }
+            token => token.starts_formula(),
+        };
         operand_follows == words.is_multiple_of(2)
     }
 
@@ -127,6 +184,10 @@ impl<'a> Reader<'_, 'a> {
     fn atom_or_prefix(&mut self) -> Result<Option<TermId>, Diagnostic> {
         match self.tokens.peek(0) {
             Token::Word => return self.word(),
+            Token::Quoted if self.setting.forms => return self.form_atom().map(Some),
+            Token::Stray | Token::OpenBrace if self.setting.forms && self.starts_term() => {
+                return self.form_atom().map(Some);
+            }
             Token::Quoted => {
                 let (name, span) = self.tokens.name("a proposition")?;
                 let tree = &mut self.document.tree;
@@ -160,6 +221,11 @@ impl<'a> Reader<'_, 'a> {
         Ok(None)
     }
 
+    /// Whether a `-` or a set comes next.
+    fn starts_term(&self) -> bool {
+        matches!(self.tokens.text(0), "-" | "−" | "{") && !self.tokens.rest().starts_with("--")
+    }
+
     fn unary(&mut self, operator: Prefix) -> Result<(), Diagnostic> {
         let span = self.tokens.advance();
         self.with_bounds(operator, span)
@@ -167,6 +233,9 @@ impl<'a> Reader<'_, 'a> {
 
     /// Adds an operator that was just taken, and takes its bounds if it has any.
     fn with_bounds(&mut self, operator: Prefix, span: Span) -> Result<(), Diagnostic> {
+        if operator.is_temporal() && self.setting.forms && self.computed_bounds_follow(operator) {
+            return self.computed_bounds(operator, span);
+        }
         if operator.is_temporal() && self.bounds_follow() {
             let bounds = bounds::read(self.tokens, operator, span)?;
             return bounds.add(self.tokens, &mut self.document.tree, &mut self.pending);
@@ -210,6 +279,7 @@ impl<'a> Reader<'_, 'a> {
                 return Ok(());
             }
             [Open, Close, Close] | [Open, Word | Quoted, Comma | Close] => true,
+            [Open, Word | Quoted, _] if self.setting.forms => true,
             [Open, Token::OpenBrace | Token::EmptySet, _] => true,
             [Open, ..] => !after_operator,
             _ => false,
@@ -233,13 +303,22 @@ impl<'a> Reader<'_, 'a> {
     ) -> Result<(), Diagnostic> {
         let start = self.tokens.span(0);
         closers.iter().for_each(|_| _ = self.tokens.advance());
-        let agents = self.coalition()?;
+        let (members, is_empty) = if self.setting.forms {
+            let items = self.items()?;
+            let is_empty = items.is_empty();
+            self.document.tree.bracketed.insert(start.start, items);
+            (Members::default(), is_empty)
+        } else {
+            let agents = self.coalition()?;
+            let is_empty = agents.is_empty();
+            (self.document.tree.coalition(agents), is_empty)
+        };
         if !closers.iter().all(|&closer| self.tokens.eat(closer)) {
-            let what = if agents.is_empty() { "an agent" } else { "`,`" };
+            let what = if is_empty { "an agent" } else { "`,`" };
             let error = self.tokens.expected(&format!("{what} or `{closing}`"));
             return Err(error.help("a coalition is written `<<a, b>>` or `[[a, b]]`"));
         }
-        let operator = Prefix::Quantifier(kind, self.document.tree.coalition(agents));
+        let operator = Prefix::Quantifier(kind, members);
         self.pending.prefix(operator, TIGHTEST, start.to(self.tokens.previous()));
         Ok(())
     }
@@ -283,6 +362,11 @@ impl<'a> Reader<'_, 'a> {
             return self.operator_run(word, span);
         } else if word == "not" && self.is_operand(1) {
             return self.unary(Prefix::Not).map(|()| None);
+        } else if self.setting.forms
+            && (variable.is_some()
+                || !matches!(word, "mu" | "nu") && Infix::of_word(word).is_none())
+        {
+            return self.form_atom().map(Some);
         } else if let Some(binder) = variable {
             Kind::Var(binder)
         } else if let Some(value) = constant(word) {
@@ -292,14 +376,11 @@ impl<'a> Reader<'_, 'a> {
             return self.binder(kind).map(|()| None);
         } else if Infix::of_word(word).is_some() {
             return Err(hints::no_formula(self.tokens));
-        } else if let Some(definition) = self.document.lets.get_mut(word) {
-            definition.used = true;
-            Kind::Let(definition.body)
-        } else if let Some(assumed) = self.setting.assumed
-            && let Some(&body) = assumed.bodies.get(word)
+        } else if let Some(Definition { body: Some(body), used, .. }) =
+            self.document.lets.get_mut(word)
         {
-            let span = self.tokens.advance();
-            return Ok(Some(self.document.tree.push_assumed(assumed.tree, body, span)));
+            *used = true;
+            Kind::Let(*body)
         } else {
             Kind::Prop(self.document.tree.props.mention(Cow::Borrowed(word), span))
         };

@@ -19,8 +19,7 @@ const IMPLIES: &str = "an implication is written `f -> g`";
 const IFF: &str = "an equivalence is written `<->`";
 const LEADS_TO: &str = "\"leads to\" is written `AG (f -> AF g)`, or in LTL `G (f -> F g)`";
 const COMMENT: &str = "a comment starts with `#` or `//`";
-const COMPARISON: &str =
-    "there are only propositions: to use a comparison as one, put it in double quotes";
+const COMPARISON: &str = "declare what is compared with `var` or `param`; to use the comparison as one proposition, put it in double quotes";
 const BOUNDS: &str = "bounds are written `X[2] f`, `F[0:3] f` and `G[0:3] f`; `U` takes none";
 const COALITION: &str = "a coalition is written `<<a, b>>` or `[[a, b]]`, and moves have no names";
 
@@ -283,8 +282,8 @@ fn infix_symbol(tokens: &Tokens) -> Option<Hint> {
         "≡" => IFF,
         "⇝" | "↝" => LEADS_TO,
         "=" | "==" => {
-            "an equivalence is written `<->`, and an abbreviation `let name = f;`; to use a \
-             comparison as a proposition, put it in double quotes"
+            "an equivalence is written `<->`, and an abbreviation `let name = f;`. Declare what is \
+             compared with `var` or `param`, or put the comparison in double quotes as one proposition"
         }
         "<" | ">" | "<=" | ">=" | "≤" | "≥" | "≠" | "∈" => COMPARISON,
         "." if matches!(tokens.previous_text().get(..2), Some("mu" | "nu")) => {

@@ -2,22 +2,31 @@
 //!
 //! Bytes become a [`Source`] (`decode`, `latex`), then tokens (`lexer`), then a flat syntax tree
 //! (`statements`, `expression`, or the reader of another tool's syntax), which is checked
-//! (`wellformed`, `warnings`) and lowered into a store of [`Formulas`] (`lower`). Every step is
+//! (`wellformed`, `warnings`) and lowered into a store of [`Formulas`] (`lower`). Each of these steps is
 //! linear and none recurses. Where reading fails, `hints` and `foreign` say why.
+//!
+//! A file with parameters, indices, loops, variables or macros (`form`) takes one more step: each
+//! statement is expanded (`expand`) as soon as it is read, within a limit. The tree that comes out
+//! is a plain one.
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod bounds;
 mod cite;
+mod comparison;
+mod control;
 mod cursor;
 mod decode;
 mod diagnostic;
 mod document;
+mod expand;
 mod expression;
 mod foreign;
+mod form;
 mod formula;
 mod guarantees;
 mod hints;
+mod include;
 mod independent;
 mod latex;
 mod lexer;
@@ -25,6 +34,7 @@ mod linear;
 mod lower;
 mod mlsolver;
 mod open;
+mod plain;
 mod precedence;
 mod print;
 mod read;
@@ -41,9 +51,12 @@ mod warnings;
 mod wellformed;
 mod written;
 
+pub use comparison::{Comparison, Step};
+pub use control::{Control, Factor, Power};
 pub use cursor::{Cursor, Lexeme, Span};
 pub use diagnostic::Diagnostic;
 pub use foreign::Foreign;
+pub use form::{Arithmetic, Relation};
 pub use formula::{
     AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
 };
@@ -51,10 +64,10 @@ pub use guarantees::Guarantee;
 pub use linear::{Ltl, parse_ltl, parse_ltl_in};
 pub use precedence::too_deep;
 pub use read::{
-    MAX_AGENTS, MAX_BOUNDED_STEPS, MAX_BYTES, MAX_CONTROLLED, MAX_NESTING, ReadOptions, Syntax,
-    parse,
+    MAX_AGENTS, MAX_BOUNDED_STEPS, MAX_BYTES, MAX_CONTROLLED, MAX_EXPANSION, MAX_NESTING,
+    ReadOptions, Syntax, Vocabulary, parse,
 };
 pub use source::Source;
-pub use spec::{Control, Requirement, Spec};
+pub use spec::{Requirement, Spec};
 pub use spelling::nearest;
 pub use validity::NEGATED_CLAIM;

@@ -64,17 +64,18 @@ pub fn parse_ltl_in(
     let surroundings = Surroundings { syntax, propositions, assumed: None };
     let warnings = warnings::collect(source, &document, &surroundings);
 
-    let lowered = Lowered::new(&document, None, formulas);
+    let lowered = Lowered::new(&document, false, formulas);
     let found = document.roots().find_map(|root| Some((root, lowered.formula(root)?)));
     let (root, formula) = found.expect("each reader gives a formula or fails");
     let guarantees = guarantees::split(source, (&document.tree, root), &lowered, formulas);
-    let props = lowered.mentioned_props(&document.tree).collect();
+    let props =
+        lowered.mentioned_props(&document.tree).map(|(p, it)| (p, it.first.range())).collect();
     Ok(Ltl { formula, guarantees, props, warnings })
 }
 
 fn one_formula(source: &Source) -> Result<Document<'_>, Diagnostic> {
     let (mut tokens, mut document) = (Tokens::new(source)?, Document::default());
-    let setting = Setting { linear: true, assumed: None };
+    let setting = Setting { linear: true, ..Setting::default() };
     let root = expression::read(&mut tokens, &mut document, setting)?;
     tokens.eat(Token::Semicolon);
     if tokens.peek(0) != Token::End {

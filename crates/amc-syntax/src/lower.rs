@@ -3,60 +3,77 @@
 //! Only what a requirement uses is lowered: an agent that just an unused `let` mentions must not
 //! join the model, since one more agent can change the answer.
 
-use crate::document::{Body, Document};
+use std::sync::Arc;
+
+use crate::control::{self, Control};
+use crate::document::{Body, Document, Statement};
 use crate::formula::{AgentId, CoalitionId, FormulaId, Formulas, PropId, Quantifier, VarId};
 use crate::latex;
 use crate::source::Source;
-use crate::spec::{Control, Origin, Requirement, Spec};
-use crate::tree::{Infix, Kind, NameId, Prefix, Steps, TermId, Tree};
+use crate::spec::{self, Mention, Origin, Requirement, Spec};
+use crate::tree::{Infix, Kind, Mentions, NameId, Prefix, Steps, TermId, Tree};
 
-/// `assumed` is the tree of the file whose `let`s the document uses.
-pub(crate) fn specification(source: &Source, document: &Document, assumed: Option<&Tree>) -> Spec {
+pub(crate) fn specification(source: &Source, document: &Document) -> Spec {
+    let mut spec = requirements(source, document, false);
+    if document.has_claims {
+        let with_claims = requirements(source, document, true);
+        // A model knows the propositions of the claims, so that they can be checked in it.
+        let theirs = &with_claims.formulas;
+        theirs.props().for_each(|p| _ = spec.formulas.prop(theirs.prop_name(p)));
+        spec.with_claims = Some(Arc::new(with_claims));
+    }
+    spec
+}
+
+fn requirements(source: &Source, document: &Document, claims: bool) -> Spec {
     let mut formulas = Formulas::default();
     let mut origin = Origin { source: Some(source.as_written().clone()), ..Origin::default() };
     for (name, span) in document.agents.iter().flat_map(|declared| &declared.names) {
         formulas.agent(name);
-        origin.agents.push(span.map(|span| span.range()));
+        origin.agents.push(Mention { bytes: span.unwrap_or_default().range(), values: None });
     }
-    let lowered = Lowered::new(document, assumed, &mut formulas);
+    let mention = |it: &Mentions| Mention { bytes: it.first.range(), values: it.values.clone() };
+    let lowered = Lowered::new(document, claims, &mut formulas);
     for ((_, mentions), agent) in document.tree.agents.iter().zip(&lowered.agents) {
         if agent.is_some_and(|agent| agent.index() == origin.agents.len()) {
-            origin.agents.push(Some(mentions.first.range()));
+            origin.agents.push(mention(mentions));
         }
     }
-    origin.props = lowered.mentioned_props(&document.tree).map(|(_, place)| place).collect();
-
-    origin.lets = document.lets.keys().map(|&name| name.to_owned()).collect();
+    origin.props = lowered.mentioned_props(&document.tree).map(|(_, it)| mention(it)).collect();
+    origin.lets = document.lets.keys().map(|name| name.to_string()).collect();
 
     let mut spec = Spec::from_formulas(formulas, &[]);
-    for (at, statement) in document.requirements.iter().enumerate() {
-        let formula = match &statement.body {
-            Body::Formula(root) => {
-                let formula = lowered.formula(*root).expect("every requirement is lowered");
-                spec.formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, formula)
-            }
-            Body::Controls(agent, props) => {
-                let Some(agent) = lowered.agents[agent.index()] else { continue };
-                let props = props.iter().filter_map(|p| lowered.props[p.index()]).collect();
-                let control = Control::new(&mut spec.formulas, agent, props);
-                let formula = control.formula;
-                spec.controls.push(control);
-                formula
-            }
+    let (mut count, mut domains) = (0, Vec::new());
+    for statement in document.requirements.iter().filter(|it| is_wanted(it, claims)) {
+        let (role, formula) = lowered.statement(&statement.body, &mut spec);
+        count += usize::from(!matches!(role, spec::Role::Claim | spec::Role::Domain));
+        let name = statement.name.as_deref().map_or_else(|| format!("#{count}"), str::to_owned);
+        let requirement = Requirement {
+            span: latex::widen(source, statement.span.range()),
+            values: statement.values.clone(),
+            ..Requirement::new(name, formula, role)
         };
-        let name = statement.name.as_deref().map_or_else(|| format!("#{}", at + 1), str::to_owned);
-        let is_control = matches!(statement.body, Body::Controls(..));
-        let span = latex::widen(source, statement.span.range());
-        spec.requirements.push(Requirement { name, formula, span, is_control, citation: None });
+        if role == spec::Role::Domain { &mut domains } else { &mut spec.requirements }
+            .push(requirement);
     }
-    let lets = document.lets.iter();
-    let used = lets.filter_map(|(&name, it)| Some((name.to_owned(), lowered.formula(it.body)?)));
-    spec.abbreviations = used.collect();
+    spec.requirements.append(&mut domains);
+
+    let lets = document.lets.iter().filter_map(|(name, it)| Some((&**name, it.body?)));
+    let calls = document.calls.iter().map(|(name, root)| (name.as_str(), *root));
+    let used = |(name, root): (&str, _)| Some((name.to_owned(), lowered.formula(root)?));
+    spec.abbreviations = lets.chain(calls).filter_map(used).collect();
+    let comparisons = document.comparisons.iter();
+    spec.comparisons =
+        comparisons.filter_map(|(p, it)| Some((lowered.props[p.index()]?, it.clone()))).collect();
     spec.agents_declared = document.agents.is_some();
     spec.turn_based = document.turn_based;
     spec.auxiliary = document.auxiliary.and_then(|p| lowered.props[p.index()]);
     spec.origin = origin;
     spec
+}
+
+fn is_wanted(statement: &Statement, claims: bool) -> bool {
+    claims || !matches!(statement.body, Body::Claim(_))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,46 +91,35 @@ pub(crate) struct Lowered {
     props: Vec<Option<PropId>>,
     agents: Vec<Option<AgentId>>,
     variables: Vec<VarId>,
-    /// Those of the assumed file, for the `let`s that are taken from it.
-    assumed: Option<Box<Self>>,
 }
 
 impl Lowered {
-    pub fn new(document: &Document, assumed: Option<&Tree>, store: &mut Formulas) -> Self {
-        let controls = document.controls().map(|(_, agent, props)| (agent, props));
-        Self::of_roots(
-            &document.tree,
-            document.roots().collect(),
-            controls.collect(),
-            assumed,
-            store,
-        )
-    }
-
-    fn of_roots(
-        tree: &Tree,
-        roots: Vec<TermId>,
-        controls: Vec<(NameId, &[NameId])>,
-        assumed: Option<&Tree>,
-        store: &mut Formulas,
-    ) -> Self {
-        let roles = roles(tree, &roots);
-        let mut assumed_roots = Vec::new();
+    pub fn new(document: &Document, claims: bool, store: &mut Formulas) -> Self {
+        let tree = &document.tree;
+        let statements = || document.requirements.iter().filter(|it| is_wanted(it, claims));
+        let roles = roles(tree, statements().filter_map(Statement::root));
         let mut prop_used = vec![false; tree.props.0.len()];
         let mut agent_used = vec![false; tree.agents.0.len()];
         for (term, _) in tree.terms.iter().zip(&roles).filter(|(_, role)| **role == Role::Needed) {
             match term.kind {
                 Kind::Prop(p) => prop_used[p.index()] = true,
-                Kind::AssumedLet(body) => assumed_roots.push(body),
                 Kind::Prefix(Prefix::Quantifier(_, who), _) => {
                     tree.members(who).iter().for_each(|agent| agent_used[agent.index()] = true);
                 }
                 _ => {}
             }
         }
-        for (agent, props) in controls {
-            agent_used[agent.index()] = true;
-            props.iter().for_each(|p| prop_used[p.index()] = true);
+        for statement in statements() {
+            let mut mark = |p: &NameId| prop_used[p.index()] = true;
+            match &statement.body {
+                Body::Power(_, agent, factors) => {
+                    agent_used[agent.index()] = true;
+                    factors.iter().flat_map(|it| &it.props).for_each(mark);
+                }
+                Body::Variable(variable) => variable.props.iter().for_each(mark),
+                Body::Event(p) => mark(p),
+                Body::Formula(_) | Body::Claim(_) => {}
+            }
         }
         let props = tree.props.iter().zip(prop_used);
         let agents = tree.agents.iter().zip(agent_used);
@@ -123,9 +129,6 @@ impl Lowered {
             props: props.map(|((name, _), used)| used.then(|| store.prop(name))).collect(),
             agents: agents.map(|((name, _), used)| used.then(|| store.agent(name))).collect(),
             variables: tree.variables.iter().map(|name| store.fresh_var(name)).collect(),
-            // Its names come last, so that the document's own keep the order of their places.
-            assumed: assumed
-                .map(|tree| Box::new(Self::of_roots(tree, assumed_roots, Vec::new(), None, store))),
         };
         for (at, term) in tree.terms.iter().enumerate() {
             let needed = lowered.roles[at] == Role::Needed;
@@ -141,12 +144,41 @@ impl Lowered {
     }
 
     /// The propositions in use, each with its first mention.
-    pub fn mentioned_props(
+    pub fn mentioned_props<'t>(
         &self,
-        tree: &Tree,
-    ) -> impl Iterator<Item = (PropId, std::ops::Range<usize>)> {
+        tree: &'t Tree,
+    ) -> impl Iterator<Item = (PropId, &'t Mentions)> {
         let both = self.props.iter().zip(tree.props.iter());
-        both.filter_map(|(p, (_, mentions))| Some(((*p)?, mentions.first.range())))
+        both.filter_map(|(p, (_, mentions))| Some(((*p)?, mentions)))
+    }
+
+    /// The formula of a statement. What it declares is added to `spec`.
+    fn statement(&self, body: &Body, spec: &mut Spec) -> (spec::Role, FormulaId) {
+        let prop = |p: &NameId| self.props[p.index()].expect("marked as used");
+        let store = &mut spec.formulas;
+        let mut on_all_paths = |root: &TermId| {
+            let formula = self.formula(*root).expect("every requirement is lowered");
+            store.quantified(Quantifier::Can, CoalitionId::NOBODY, formula)
+        };
+        match body {
+            Body::Formula(root) => (spec::Role::Formula, on_all_paths(root)),
+            Body::Claim(root) => (spec::Role::Claim, on_all_paths(root)),
+            Body::Event(p) => (spec::Role::Event, control::event(store, prop(p))),
+            Body::Variable(variable) => {
+                let variable = variable.map(prop);
+                let formula = control::domain(store, &variable);
+                spec.variables.push(variable);
+                (spec::Role::Domain, formula)
+            }
+            Body::Power(power, agent, factors) => {
+                let agent = self.agents[agent.index()].expect("marked as used");
+                let factors = factors.iter().map(|it| it.map(prop)).collect();
+                let control = Control::new(store, *power, agent, factors);
+                let formula = control.formula;
+                spec.controls.push(control);
+                (spec::Role::Power(spec.controls.len() - 1), formula)
+            }
+        }
     }
 
     fn build(&self, tree: &Tree, kind: Kind, store: &mut Formulas) -> FormulaId {
@@ -157,10 +189,7 @@ impl Lowered {
             Kind::Prop(p) => store.literal(self.props[p.index()].expect("marked as used"), true),
             Kind::Var(binder) => store.var(self.variables[binder.index()]),
             Kind::Let(body) => of(body),
-            Kind::AssumedLet(body) => {
-                let formula = self.assumed.as_ref().and_then(|assumed| assumed.formula(body));
-                formula.expect("lowered as a root")
-            }
+            Kind::Form(_) => unreachable!("the tree is expanded"),
             Kind::Prefix(Prefix::Not, f) => !of(f),
             Kind::Prefix(Prefix::Next, f) => store.next(of(f)),
             Kind::Prefix(Prefix::Eventually, f) => store.eventually(of(f)),
@@ -213,9 +242,9 @@ fn eventually_in(store: &mut Formulas, steps: Steps, f: FormulaId) -> FormulaId 
     (0..steps.first).fold(formula, |formula, _| store.next(formula))
 }
 
-fn roles(tree: &Tree, roots: &[TermId]) -> Vec<Role> {
+fn roles(tree: &Tree, roots: impl Iterator<Item = TermId>) -> Vec<Role> {
     let mut roles = vec![Role::Unused; tree.terms.len()];
-    roots.iter().for_each(|root| roles[root.index()] = Role::Needed);
+    roots.for_each(|root| roles[root.index()] = Role::Needed);
     let junction = |kind: Kind| match kind {
         Kind::Infix(operator @ (Infix::And | Infix::Or), ..) => Some(operator),
         _ => None,

@@ -34,9 +34,20 @@ pub(crate) struct Pending {
     stack: Vec<(Waiting, Span)>,
     quantifiers: usize,
     brackets: usize,
+    /// Whether the formula is part of another, whose bracket may close after it.
+    is_inner: bool,
 }
 
 impl Pending {
+    pub fn inner() -> Self {
+        Self { is_inner: true, ..Self::default() }
+    }
+
+    /// Whether a `)`, a `]` or a `,` would belong to the formula around this one.
+    pub fn may_return(&self) -> bool {
+        self.is_inner && self.brackets == 0
+    }
+
     pub fn prefix(&mut self, operator: Prefix, power: Power, span: Span) {
         self.quantifiers += usize::from(matches!(operator, Prefix::Quantifier(..)));
         self.stack.push((Waiting::Prefix(operator, power), span));
@@ -118,7 +129,9 @@ impl Pending {
         tree: &mut Tree,
         mut operand: TermId,
     ) -> Result<TermId, Diagnostic> {
-        while let found @ (Token::CloseParen | Token::CloseBracket) = tokens.peek(0) {
+        while let found @ (Token::CloseParen | Token::CloseBracket) = tokens.peek(0)
+            && !self.may_return()
+        {
             operand = self.reduce(tree, operand, LOOSEST);
             match self.stack.pop() {
                 Some((Waiting::Bracket(closer), _)) if closer == found => {
@@ -171,6 +184,6 @@ fn unclosed(tokens: &Tokens, opening: Span) -> Diagnostic {
     if !closes && tokens.peek(1) != Token::Colon {
         return error;
     }
-    let (line, _) = tokens.source.line_of(opening.range().start);
-    error.help(format!("the `{bracket}` on line {line} is still open"))
+    let place = tokens.source.place(opening.range().start);
+    error.help(format!("the `{bracket}` on {place} is still open"))
 }

@@ -8,6 +8,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::control::Factor;
 use crate::expression::is_reserved;
 use crate::formula::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId};
 use crate::spec::Spec;
@@ -24,13 +25,18 @@ impl Formulas {
         Printer::new(self, &[]).within(f, width)
     }
 
-    pub(crate) fn show_prop(&self, p: PropId) -> Cow<'_, str> {
-        label_text(self.prop_name(p))
-    }
-
     /// A quantifier as text.
     pub fn show_quantifier(&self, kind: Quantifier, who: CoalitionId) -> String {
-        let names = self.members(who).iter().map(|&agent| agent_text(self.agent_name(agent)));
+        self.quantifier_text(kind, who, agent_text)
+    }
+
+    fn quantifier_text(
+        &self,
+        kind: Quantifier,
+        who: CoalitionId,
+        spell: fn(&str) -> Cow<str>,
+    ) -> String {
+        let names = self.members(who).iter().map(|&agent| spell(self.agent_name(agent)));
         let names = Vec::from_iter(names).join(", ");
         match (kind, who == CoalitionId::NOBODY) {
             (Quantifier::Can, true) => "A".to_owned(),
@@ -45,18 +51,24 @@ impl Spec {
     /// The formula as text, with the names of the `let`s.
     #[doc(hidden)]
     pub fn show(&self, f: FormulaId) -> String {
-        Printer::new(&self.formulas, &self.abbreviations).whole(f)
+        self.printer().whole(f)
     }
 
     /// Like [`Spec::show`], cut after about `width` bytes.
     #[doc(hidden)]
     pub fn show_within(&self, f: FormulaId, width: usize) -> String {
-        Printer::new(&self.formulas, &self.abbreviations).within(f, width)
+        self.printer().within(f, width)
+    }
+
+    fn printer(&self) -> Printer<'_> {
+        let mut printer = Printer::new(&self.formulas, &self.abbreviations);
+        printer.taken.extend(self.variables.iter().map(|it| it.name.as_str().into()));
+        Printer { spec: Some(self), ..printer }
     }
 
     /// A name like `wish` that no proposition and no `let` has.
     pub(crate) fn unused_name(&self, wish: &str) -> String {
-        let mut printer = Printer::new(&self.formulas, &self.abbreviations);
+        let mut printer = self.printer();
         printer.taken.extend(self.formulas.props().map(|p| self.formulas.prop_name(p).into()));
         printer.unused_name(if wish == "X" { "x" } else { wish }).into_owned()
     }
@@ -85,8 +97,12 @@ enum Shape<'a> {
     Fix(Fixpoint, VarId, FormulaId),
 }
 
-struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     store: &'a Formulas,
+    /// For its variables and comparisons.
+    spec: Option<&'a Spec>,
+    /// Whether a name with an index gets quotes.
+    is_plain: bool,
     names: FxHashMap<FormulaId, &'a str>,
     /// The names of the `let`s and of the variables in scope.
     taken: FxHashSet<Cow<'a, str>>,
@@ -104,12 +120,59 @@ impl<'a> Printer<'a> {
         let compound = lets.iter().rev().filter(|(_, f)| store[*f].children().next().is_some());
         Self {
             store,
+            spec: None,
+            is_plain: false,
             names: compound.map(|(name, f)| (*f, name.as_str())).collect(),
             taken: lets.iter().map(|(name, _)| name.into()).collect(),
             variables: FxHashMap::default(),
             text: String::new(),
             width: usize::MAX,
             steps_left: usize::MAX,
+        }
+    }
+
+    /// A printer that writes no form, and uses a `let` only once it is told to [abbreviate](Self::abbreviate).
+    pub fn plain(store: &'a Formulas, lets: &'a [(String, FormulaId)]) -> Self {
+        Self { is_plain: true, names: FxHashMap::default(), ..Self::new(store, lets) }
+    }
+
+    pub fn abbreviate(&mut self, name: &'a str, f: FormulaId) {
+        self.names.insert(f, name);
+    }
+
+    /// The whole formula, unless it needs more than about `width` bytes.
+    pub fn in_full(&mut self, f: FormulaId, width: usize) -> Option<String> {
+        self.width = width;
+        self.formula(f, Level::Any).ok().map(|()| std::mem::take(&mut self.text))
+    }
+
+    pub fn prop(&self, p: PropId) -> Cow<'a, str> {
+        let name = self.store.prop_name(p);
+        let is_bare = is_plain(name) || !self.is_plain && is_indexed(name);
+        quoted_unless(is_bare && !self.taken.contains(name), name)
+    }
+
+    fn literal(&self, p: PropId, positive: bool) -> Shape<'a> {
+        let name = self.store.prop_name(p);
+        let sign = if positive { "" } else { "!" };
+        let Some(spec) = self.spec.filter(|_| name.contains(['=', '<', '>'])) else {
+            return Shape::Atom(sign, self.prop(p));
+        };
+        let is_its = |it: &&Factor| name.starts_with(&it.name) && it.props.contains(&p);
+        if let Some(variable) = spec.variables.iter().find(is_its) {
+            let value = &name[variable.name.len() + 1..];
+            let value =
+                if value.parse::<i128>().is_ok() { value.into() } else { agent_text(value) };
+            let relation = if positive { "=" } else { "!=" };
+            return Shape::Atom(
+                "",
+                format!("{} {relation} {value}", label_text(&variable.name)).into(),
+            );
+        }
+        match (spec.comparisons.contains_key(&p), positive) {
+            (true, true) => Shape::Atom("", name.into()),
+            (true, false) => Shape::Atom("!", format!("({name})").into()),
+            (false, _) => Shape::Atom(sign, self.prop(p)),
         }
     }
 
@@ -200,8 +263,11 @@ impl<'a> Printer<'a> {
 
     fn quantifier(&mut self, kind: Quantifier, who: CoalitionId, path: FormulaId) {
         let glued = who == CoalitionId::NOBODY && matches!(self.shape(path), Shape::Unary(..));
-        self.text
-            .extend([self.store.show_quantifier(kind, who).as_str(), if glued { "" } else { " " }]);
+        let spell = if self.is_plain { quoted_agent } else { agent_text };
+        self.text.extend([
+            self.store.quantifier_text(kind, who, spell).as_str(),
+            if glued { "" } else { " " },
+        ]);
     }
 
     fn unused_name(&self, wish: &'a str) -> Cow<'a, str> {
@@ -230,11 +296,7 @@ impl<'a> Printer<'a> {
         match store[f] {
             Node::True => Shape::Atom("", "true".into()),
             Node::False => Shape::Atom("", "false".into()),
-            Node::Literal(p, positive) => {
-                let name = store.prop_name(p);
-                let plain = is_plain(name) && !self.taken.contains(name);
-                Shape::Atom(if positive { "" } else { "!" }, quoted_unless(plain, name))
-            }
+            Node::Literal(p, positive) => self.literal(p, positive),
             Node::Var(x) => match self.variables.get(&x) {
                 Some(name) => Shape::Atom("", name.clone()),
                 // A free variable goes by the name of its fixpoint, if that has one.
@@ -299,12 +361,34 @@ impl<'a> Printer<'a> {
 }
 
 pub(crate) fn agent_text(name: &str) -> Cow<'_, str> {
-    quoted_unless(is_word(name), name)
+    quoted_unless(is_word(name) || is_indexed(name), name)
 }
 
 /// The name of a proposition or a requirement.
 pub(crate) fn label_text(name: &str) -> Cow<'_, str> {
+    quoted_unless(is_plain(name) || is_indexed(name), name)
+}
+
+/// Like [`agent_text`], with quotes around a name that has an index.
+pub(crate) fn quoted_agent(name: &str) -> Cow<'_, str> {
+    quoted_unless(is_word(name), name)
+}
+
+/// Like [`label_text`], with quotes around a name that has an index.
+pub(crate) fn quoted_label(name: &str) -> Cow<'_, str> {
     quoted_unless(is_plain(name), name)
+}
+
+/// Whether it is a name such as `x[1].y[-2]`, which reads as itself whatever is declared.
+fn is_indexed(name: &str) -> bool {
+    let Some((head, indices)) = name.split_once('[') else { return false };
+    let is_index = |part: &str| {
+        part.split_once(']').is_some_and(|(index, after)| {
+            index.parse::<i128>().is_ok_and(|number| number.to_string() == index)
+                && (after.is_empty() || after.strip_prefix('.').is_some_and(is_word))
+        })
+    };
+    is_plain(head) && head != "not" && indices.split('[').all(is_index)
 }
 
 fn is_plain(name: &str) -> bool {

@@ -1,12 +1,16 @@
 //! The ways in: options, limits, and the pipeline from a source to a specification.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use crate::diagnostic::Diagnostic;
-use crate::document::{AssumedLets, Declaration, Document};
+use crate::document::{Declaration, Document};
+use crate::include::Files;
 use crate::source::Source;
 use crate::spec::Spec;
+use crate::spelling::nearest;
+use crate::statements::Roots;
 use crate::warnings::Surroundings;
 use crate::{foreign, latex, lower, mlsolver, spot, statements, tatl, warnings, wellformed};
 
@@ -19,8 +23,17 @@ pub const MAX_NESTING: usize = 250_000;
 pub const MAX_BOUNDED_STEPS: u32 = MAX_NESTING as u32;
 /// The most agents.
 pub const MAX_AGENTS: usize = 1024;
-/// The most propositions that one agent `controls`; the formula lists their valuations.
+/// The most propositions that one agent `controls` or `owns`. With variables, as many valuations.
 pub const MAX_CONTROLLED: usize = 16;
+/// The most steps that expanding loops, macros and comparisons may take, beyond what the length of
+/// the text accounts for. A step is about one operator, name or value.
+pub const MAX_EXPANSION: usize = 5_000_000;
+/// How many loops, or how many indices, calls and quantifiers over ranges, may be open at once.
+pub(crate) const MAX_FORM_NESTING: usize = 1000;
+/// The longest name that indices may make, and the longest term over a model's variables.
+pub(crate) const MAX_NAME_BYTES: usize = 10_000;
+/// The most files that a specification includes, directly or not.
+pub(crate) const MAX_INCLUDED: usize = 1000;
 
 /// The language that a specification is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,14 +75,25 @@ impl FromStr for Syntax {
     }
 }
 
+/// The names of the model that a specification is read for.
+#[derive(Clone, Debug, Default)]
+pub struct Vocabulary {
+    pub agents: Vec<String>,
+    /// None of them is taken for a mistake. Those like `x=u` make `x` a variable.
+    pub propositions: Vec<String>,
+    /// The integer variables, each with its least and its greatest value.
+    pub variables: Vec<(String, i32, i32)>,
+}
+
 /// How to read a specification.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
     syntax: Syntax,
-    agents: Vec<String>,
+    pub(crate) agents: Vec<String>,
     turn_based: bool,
     more_agents: bool,
-    propositions: Vec<String>,
+    pub(crate) parameters: Vec<(String, i64)>,
+    pub(crate) vocabulary: Vocabulary,
 }
 
 impl ReadOptions {
@@ -94,6 +118,13 @@ impl ReadOptions {
         self
     }
 
+    /// Replaces the value that a `param` statement gives. Reading fails if there is no such one.
+    #[must_use]
+    pub fn with_param(mut self, name: impl Into<String>, value: i64) -> Self {
+        self.parameters.push((crate::decode::normalise(name.into()), value));
+        self
+    }
+
     /// Says that a model or a second specification may bring agents of its own.
     #[doc(hidden)]
     #[must_use]
@@ -102,11 +133,11 @@ impl ReadOptions {
         self
     }
 
-    /// Names the propositions of a model, so that none of them is taken for a mistake.
+    /// Names what a model has.
     #[doc(hidden)]
     #[must_use]
-    pub fn with_propositions(mut self, names: &[String]) -> Self {
-        self.propositions = names.to_vec();
+    pub fn with_vocabulary(mut self, vocabulary: Vocabulary) -> Self {
+        self.vocabulary = vocabulary;
         self
     }
 
@@ -125,39 +156,84 @@ impl ReadOptions {
         }
     }
 
-    /// Reads a [prepared](Self::prepare) source, and checks that it is well formed.
-    pub(crate) fn document<'a>(
-        &'a self,
-        source: &'a Source,
-        assumed: Option<&AssumedLets<'_, 'a>>,
-    ) -> Result<Document<'a>, Diagnostic> {
-        let document = match self.syntax {
-            Syntax::Amc => statements::read(source, assumed),
+    /// Reads a [prepared](Self::prepare) source, checks that it is well formed, and goes on with
+    /// `then`. It can use the names of an assumed text, which is given with its document.
+    pub(crate) fn read<T>(
+        &self,
+        source: &Source,
+        assumed: Option<(&Source, &Document)>,
+        then: impl FnOnce(Reading) -> Result<T, Diagnostic>,
+    ) -> Result<T, Diagnostic> {
+        let plain = match self.syntax {
+            Syntax::Amc => statements::plain(source, self),
             Syntax::Tatl => tatl::read(source, self.more_agents || !self.agents.is_empty()),
             Syntax::MlSolver => mlsolver::read(source),
             Syntax::Spot => spot::read(source),
         };
-        let mut document = document.map_err(|error| foreign::explain(source, error))?;
+        // These look like propositions and agents, and are not.
+        let is_defined = |name: &str| assumed.is_some_and(|(_, it)| it.defines(name));
+        let needs_forms = |Document { tree, .. }: &Document| {
+            assumed.is_some()
+                && tree.props.iter().chain(tree.agents.iter()).any(|(name, _)| is_defined(name))
+        };
+        let plain_error = match plain {
+            Ok(document) if self.syntax != Syntax::Amc || !needs_forms(&document) => {
+                return then(self.checked(source, document, &[])?);
+            }
+            Err(error) if self.syntax != Syntax::Amc => {
+                return Err(foreign::explain(source, error));
+            }
+            other => other.err(),
+        };
+
+        let mut files = Files::default();
+        files.add(source, self).map_err(|error| foreign::explain(source, error))?;
+        let assumed = assumed.map(|(source, _)| files.add(source, self)).transpose()?;
+        let joined = Source::joined(&files.sources);
+        match statements::with_forms(Roots { source: &joined, files: &files, assumed }, self) {
+            Ok(document) => then(self.checked(&joined, document, &files.paths)?),
+            Err((error, has_forms)) => {
+                let error = plain_error.filter(|_| !has_forms).unwrap_or(error);
+                Err(foreign::explain(source, error))
+            }
+        }
+    }
+
+    fn checked<'a>(
+        &'a self,
+        source: &'a Source,
+        mut document: Document<'a>,
+        included: &'a [PathBuf],
+    ) -> Result<Reading<'a>, Diagnostic> {
         self.apply(source, &mut document)?;
         if self.syntax == Syntax::Amc {
             wellformed::glyphs(source, &document.tree)?;
         }
         wellformed::check(source, &document)?;
-        Ok(document)
+        Ok(Reading { source, document, included })
     }
 
-    /// The specification of a document, with its warnings.
-    pub(crate) fn finish(
-        &self,
-        source: &Source,
-        document: &Document,
-        assumed: Option<&Document>,
-    ) -> Spec {
-        let mut spec = lower::specification(source, document, assumed.map(|it| &it.tree));
-        let propositions = self.propositions.iter().map(String::as_str).collect();
+    /// The specification of what was read, with its warnings.
+    pub(crate) fn finish(&self, reading: &Reading, assumed: Option<&Document>) -> Spec {
+        let Reading { source, document, included } = reading;
+        let mut spec = lower::specification(source, document);
+        let propositions = self.vocabulary.propositions.iter().map(String::as_str).collect();
         let surroundings = Surroundings { syntax: self.syntax, propositions, assumed };
         spec.warnings = warnings::collect(source, document, &surroundings);
+        spec.origin.included = included.to_vec();
         spec
+    }
+
+    /// Fails if a value is given for a parameter that is not among those declared.
+    pub(crate) fn check_parameters(&self, file: &str, declared: &[&str]) -> Result<(), Diagnostic> {
+        let mut given = self.parameters.iter().map(|(name, _)| name.as_str());
+        let Some(name) = given.find(|name| !declared.contains(name)) else { return Ok(()) };
+        let cure = match nearest(name, declared.iter().copied()) {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None if declared.is_empty() => format!("declare it with `param {name} = 1;`"),
+            None => format!("the parameters are `{}`", declared.join("`, `")),
+        };
+        Err(Diagnostic::about(file, format!("there is no parameter `{name}`")).help(cure))
     }
 
     fn apply<'a>(&'a self, source: &Source, document: &mut Document<'a>) -> Result<(), Diagnostic> {
@@ -182,18 +258,27 @@ impl ReadOptions {
     }
 }
 
+/// A document that is well formed, with the text that its places refer to.
+pub(crate) struct Reading<'a> {
+    pub source: &'a Source,
+    pub document: Document<'a>,
+    pub included: &'a [PathBuf],
+}
+
 /// Reads a specification.
 ///
 /// # Errors
 /// The first fault in the text, with its place.
 pub fn parse(source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic> {
-    let source = options.prepare(source)?;
-    let document = options.document(&source, None)?;
-    Ok(options.finish(&source, &document, None))
+    options.read(&options.prepare(source)?, None, |reading| {
+        options.check_parameters(source.name(), &reading.document.parameters)?;
+        Ok(options.finish(&reading, None))
+    })
 }
 
 impl Spec {
-    /// Reads a specification from a source, with options; [`str::parse`] does it without.
+    /// Reads a specification from a source, with options; [`str::parse`] does it without. An
+    /// `include` reads a file, relative to the source's name taken as a path.
     ///
     /// # Errors
     /// The first fault in the text, with its place.

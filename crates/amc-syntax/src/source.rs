@@ -1,10 +1,14 @@
 //! A named text, which every reader takes and every diagnostic points into.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use crate::decode;
 use crate::diagnostic::Diagnostic;
+
+/// Ends each part of a joined source but the last. No text that is decoded holds it.
+pub(crate) const END_OF_PART: char = '\u{feff}';
 
 /// The text of an input with the name under which messages show it. Cloning is cheap.
 #[derive(Clone)]
@@ -15,6 +19,8 @@ struct Text {
     text: String,
     /// The source that this one respells, and that messages show.
     written: Option<Source>,
+    /// The files that it is joined from, if several, each with the offset of its start.
+    parts: Vec<(usize, Source)>,
     /// Built for the first message, so that good input never pays for it.
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -44,7 +50,13 @@ impl Source {
     }
 
     fn of_plain(name: String, text: String) -> Self {
-        Self(Arc::new(Text { name, text, written: None, line_starts: OnceLock::new() }))
+        Self(Arc::new(Text {
+            name,
+            text,
+            written: None,
+            parts: Vec::new(),
+            line_starts: OnceLock::new(),
+        }))
     }
 
     /// A source that is read as `text` and shown as `self`. The two texts have the same length and
@@ -52,7 +64,60 @@ impl Source {
     pub(crate) fn respelt(&self, text: String) -> Self {
         debug_assert_eq!(text.len(), self.text().len());
         let (name, written) = (self.name().to_owned(), Some(self.clone()));
-        Self(Arc::new(Text { name, text, written, line_starts: OnceLock::new() }))
+        Self(Arc::new(Text {
+            name,
+            text,
+            written,
+            parts: Vec::new(),
+            line_starts: OnceLock::new(),
+        }))
+    }
+
+    /// One or more sources as one, under the name of the first. A message shows the one that it is
+    /// about.
+    pub(crate) fn joined(sources: &[Self]) -> Self {
+        if let [only] = sources {
+            return only.clone();
+        }
+        let (mut text, mut parts) = (String::new(), Vec::new());
+        for source in sources {
+            if !parts.is_empty() {
+                text.extend(['\n', END_OF_PART, '\n']);
+            }
+            parts.push((text.len(), source.clone()));
+            text.push_str(source.text());
+        }
+        let is_respelt = sources.iter().any(|source| source.0.written.is_some());
+        let as_written = || Vec::from_iter(sources.iter().map(|it| it.as_written().clone()));
+        let (name, written) =
+            (sources[0].name().to_owned(), is_respelt.then(|| Self::joined(&as_written())));
+        Self(Arc::new(Text { name, text, written, parts, line_starts: OnceLock::new() }))
+    }
+
+    /// The number of the part that holds a byte, and the byte's offset in that.
+    pub(crate) fn part_at(&self, offset: usize) -> (usize, usize) {
+        let number = self.0.parts.partition_point(|&(start, _)| start <= offset).saturating_sub(1);
+        (number, offset - self.start_of_part(number))
+    }
+
+    pub(crate) fn start_of_part(&self, number: usize) -> usize {
+        self.0.parts.get(number).map_or(0, |&(start, _)| start)
+    }
+
+    /// The file that holds some bytes, and those bytes of it.
+    pub(crate) fn locate(&self, bytes: Range<usize>) -> (&Self, Range<usize>) {
+        let (number, start) = self.part_at(bytes.start);
+        (self.0.parts.get(number).map_or(self, |(_, part)| part), start..start + bytes.len())
+    }
+
+    /// `line 7`, or `rules.amc, line 7` for a byte that is not in the first file.
+    pub(crate) fn place(&self, offset: usize) -> String {
+        let (file, bytes) = self.locate(offset..offset);
+        let (line, _) = file.line_of(bytes.start);
+        match self.part_at(offset).0 {
+            0 => format!("line {line}"),
+            _ => format!("{}, line {line}", file.name()),
+        }
     }
 
     /// The source as its author wrote it.

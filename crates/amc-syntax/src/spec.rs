@@ -1,17 +1,25 @@
 //! A specification: named requirements over one store of formulas.
 
+use std::borrow::Cow;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cite::Citation;
+use crate::comparison::Comparison;
+use crate::control::{Control, Factor};
 use crate::diagnostic::Diagnostic;
-use crate::formula::{AgentId, CoalitionId, FormulaId, Formulas, PropId, Quantifier};
+use crate::formula::{AgentId, FormulaId, Formulas, PropId};
 use crate::source::Source;
 
 /// One conjunct of a specification.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Requirement {
-    /// Its name; `#N` for an unnamed one and `controls a` for that statement.
+    /// Its name; `#N` for an unnamed one, and `controls a`, `owns a`, `events x` or `var x` for
+    /// those statements.
     pub name: String,
     /// A closed state formula. Plain LTL already stands under `A`.
     #[doc(hidden)]
@@ -19,49 +27,53 @@ pub struct Requirement {
     /// Its bytes in the source text; empty if it has no source.
     #[doc(hidden)]
     pub span: Range<usize>,
-    /// Whether it is a `controls` statement.
-    pub(crate) is_control: bool,
+    /// The values of the loops around it.
+    pub(crate) values: Option<String>,
+    pub(crate) role: Role,
     pub(crate) citation: Option<Citation>,
 }
 
-/// All `controls` statements of one agent.
-#[derive(Clone, Debug)]
-pub struct Control {
-    pub agent: AgentId,
-    pub props: Vec<PropId>,
-    /// The formula of its requirement: `AG` of `<<agent>> X v` for every valuation `v`.
-    pub formula: FormulaId,
+/// The kind of statement that a requirement comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Formula,
+    Claim,
+    /// `controls` or `owns`, with its place in [`Spec::controls`].
+    Power(usize),
+    Event,
+    /// `var`.
+    Domain,
 }
 
-impl Control {
-    pub(crate) fn new(formulas: &mut Formulas, agent: AgentId, props: Vec<PropId>) -> Self {
-        let literals: Vec<FormulaId> = props.iter().map(|&p| formulas.literal(p, true)).collect();
-        let who = formulas.coalition([agent]);
-        let power = |bits: u32| {
-            let signed = literals
-                .iter()
-                .enumerate()
-                .map(|(at, &p)| if bits >> at & 1 == 1 { p } else { !p });
-            let valuation = formulas.and(signed);
-            let next = formulas.next(valuation);
-            formulas.quantified(Quantifier::Can, who, next)
-        };
-        let powers: Vec<FormulaId> = (0..1 << props.len()).map(power).collect();
-        let all = formulas.and(powers);
-        let always = formulas.always(all);
-        let formula = formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, always);
-        Self { agent, props, formula }
+impl Requirement {
+    pub(crate) fn new(name: String, formula: FormulaId, role: Role) -> Self {
+        Self { name, formula, span: 0..0, values: None, role, citation: None }
     }
+
+    /// Whether it says that a `var` has exactly one value. That is given, and so is in no core.
+    #[doc(hidden)]
+    pub fn is_domain(&self) -> bool {
+        self.role == Role::Domain
+    }
+}
+
+/// Where a name is first written, if anywhere, and the values of the loops around it.
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub bytes: Range<usize>,
+    pub values: Option<Box<str>>,
 }
 
 /// Where the parts of a specification were written.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Origin {
+    /// The text, joined with the files that it includes.
     pub source: Option<Source>,
+    pub included: Vec<PathBuf>,
     /// The first mention of each proposition.
-    pub props: Vec<Range<usize>>,
+    pub props: Vec<Mention>,
     /// The declaration or first mention of each agent.
-    pub agents: Vec<Option<Range<usize>>>,
+    pub agents: Vec<Mention>,
     /// The names of all `let`s, used or not.
     pub lets: Vec<String>,
 }
@@ -73,7 +85,7 @@ pub struct Spec {
     /// The formulas. A model has exactly the agents named in it, and there is at least one.
     #[doc(hidden)]
     pub formulas: Formulas,
-    /// The requirements, in source order.
+    /// The requirements, in source order, and then one for each `var`. Claims are not among them.
     pub requirements: Vec<Requirement>,
     /// Whether the agents were declared rather than gathered from the formulas.
     pub agents_declared: bool,
@@ -82,9 +94,15 @@ pub struct Spec {
     /// The `let` abbreviations, for printing formulas in the user's words.
     #[doc(hidden)]
     pub abbreviations: Vec<(String, FormulaId)>,
-    /// The `controls` statements, each of which is among the requirements too.
+    /// The `controls` and `owns` statements, each of which is among the requirements too.
     #[doc(hidden)]
     pub controls: Vec<Control>,
+    /// The `var`s, each of which has a requirement too.
+    #[doc(hidden)]
+    pub variables: Vec<Factor>,
+    /// The propositions that compare the variables of a model.
+    #[doc(hidden)]
+    pub comparisons: FxHashMap<PropId, Comparison>,
     /// A proposition that the reader made up. It is false in a model that does not know it.
     #[doc(hidden)]
     pub auxiliary: Option<PropId>,
@@ -93,6 +111,10 @@ pub struct Spec {
     /// Whether no agent was named, so that the agent `1` stands in.
     pub(crate) agent_invented: bool,
     pub(crate) origin: Origin,
+    /// If it has claims, the same with these among its requirements. It may have more agents.
+    pub(crate) with_claims: Option<Arc<Self>>,
+    /// Of a countermodel query, the `claim`s of which its last requirement denies one.
+    pub(crate) denied: Vec<Requirement>,
 }
 
 impl Spec {
@@ -103,12 +125,8 @@ impl Spec {
         if !agents_declared {
             formulas.agent("1");
         }
-        let named = |(at, &formula): (usize, &FormulaId)| Requirement {
-            name: format!("#{}", at + 1),
-            formula,
-            span: 0..0,
-            is_control: false,
-            citation: None,
+        let named = |(at, &formula): (usize, &FormulaId)| {
+            Requirement::new(format!("#{}", at + 1), formula, Role::Formula)
         };
         Self {
             formulas,
@@ -117,10 +135,14 @@ impl Spec {
             turn_based: false,
             abbreviations: Vec::new(),
             controls: Vec::new(),
+            variables: Vec::new(),
+            comparisons: FxHashMap::default(),
             auxiliary: None,
             warnings: Vec::new(),
             agent_invented: !agents_declared,
             origin: Origin::default(),
+            with_claims: None,
+            denied: Vec::new(),
         }
     }
 
@@ -135,22 +157,48 @@ impl Spec {
         self.formulas.agents().skip(usize::from(self.agent_invented))
     }
 
-    /// The text that it was read from.
-    pub fn source(&self) -> Option<&Source> {
-        self.origin.source.as_ref()
+    /// The same specification with its claims among its requirements, as `check` takes it.
+    #[doc(hidden)]
+    pub fn with_claims(&self) -> Cow<'_, Self> {
+        let Some(whole) = &self.with_claims else { return Cow::Borrowed(self) };
+        // The public fields may have been changed since.
+        let mut whole = Self::clone(whole);
+        let kept: FxHashSet<&str> = self.requirements.iter().map(|it| it.name.as_str()).collect();
+        whole.requirements.retain(|it| it.role == Role::Claim || kept.contains(it.name.as_str()));
+        (whole.turn_based, whole.agents_declared) = (self.turn_based, self.agents_declared);
+        Cow::Owned(whole)
     }
 
-    /// The line, from 1, on which a requirement starts, and the requirement as it was written.
+    /// The statements behind a requirement, if they are `controls` or `owns`.
+    #[doc(hidden)]
+    pub fn control(&self, requirement: &Requirement) -> Option<&Control> {
+        let Role::Power(at) = requirement.role else { return None };
+        self.controls.get(at)
+    }
+
+    /// The text that it was read from, without the files that this includes.
+    pub fn source(&self) -> Option<&Source> {
+        self.origin.source.as_ref().map(|joined| joined.locate(0..0).0)
+    }
+
+    /// The files that were read because of `include` statements.
+    pub fn included_files(&self) -> impl Iterator<Item = &Path> {
+        self.origin.included.iter().map(PathBuf::as_path)
+    }
+
+    /// The line, from 1, on which a requirement starts in its file, and the requirement as it was
+    /// written.
     pub fn source_line(&self, requirement: &Requirement) -> Option<(usize, &str)> {
-        let source = self.source()?;
-        let text = source.text().get(requirement.span.clone()).filter(|text| !text.is_empty())?;
-        Some((source.line_of(requirement.span.start).0, text))
+        let (source, bytes) = self.origin.source.as_ref()?.locate(requirement.span.clone());
+        let text = source.text().get(bytes.clone()).filter(|text| !text.is_empty())?;
+        Some((source.line_of(bytes.start).0, text))
     }
 
     /// An error that points at a requirement.
     #[doc(hidden)]
     pub fn error_at(&self, requirement: &Requirement, message: impl Into<String>) -> Diagnostic {
-        self.error(Some(&requirement.span), message)
+        let values = requirement.values.as_deref().map(Into::into);
+        self.error(Some(&Mention { bytes: requirement.span.clone(), values }), message)
     }
 
     /// An error that points at the first mention of a proposition.
@@ -162,12 +210,14 @@ impl Spec {
     /// An error that points at the declaration or first mention of an agent.
     #[doc(hidden)]
     pub fn error_at_agent(&self, agent: AgentId, message: impl Into<String>) -> Diagnostic {
-        self.error(self.origin.agents.get(agent.index()).and_then(Option::as_ref), message)
+        self.error(self.origin.agents.get(agent.index()), message)
     }
 
-    fn error(&self, place: Option<&Range<usize>>, message: impl Into<String>) -> Diagnostic {
-        match (self.source(), place.filter(|place| !place.is_empty())) {
-            (Some(source), Some(place)) => Diagnostic::error(source, place.clone(), message),
+    fn error(&self, place: Option<&Mention>, message: impl Into<String>) -> Diagnostic {
+        match (self.origin.source.as_ref(), place.filter(|place| !place.bytes.is_empty())) {
+            (Some(source), Some(Mention { bytes, values })) => {
+                Diagnostic::error(source, bytes.clone(), message).within(values.as_deref())
+            }
             (source, _) => Diagnostic::about(source.map_or("", Source::name), message),
         }
     }

@@ -71,7 +71,12 @@ impl<'a> Reader<'a> {
             }
         }
         let span = start.to(self.tokens.previous());
-        self.document.requirements.push(Statement { name, span, body: Body::Formula(root) });
+        self.document.requirements.push(Statement {
+            name,
+            span,
+            values: None,
+            body: Body::Formula(root),
+        });
         Ok(())
     }
 

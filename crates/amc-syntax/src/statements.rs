@@ -1,198 +1,296 @@
 //! Reading the statements of an `.amc` file.
 //!
-//! `agents`, `turn_based`, `controls` and `let` are keywords only where a statement of that kind
-//! can be meant, so formulas written for other tools may use them as propositions.
+//! A word is a keyword only where a statement of that kind can be meant, so formulas written for
+//! other tools may use `agents` or `let` as propositions.
+//!
+//! A file is first read as [`plain`]: straight into its tree, and without the forms that need
+//! expanding. Only if that fails is it read again [`with_forms`]. So those forms can neither slow
+//! down a file that has none, nor change its meaning.
+
+mod blocks;
+mod declarations;
+mod definitions;
 
 use std::borrow::Cow;
 
-use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::blocks::{Roots, with_forms};
+use crate::control::Power;
 use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
-use crate::document::{AssumedLets, Body, Declaration, Definition, Document, Statement};
-use crate::expression::{self, Setting, is_reserved};
+use crate::document::{Body, Document, Statement};
+use crate::expand::{Expander, Label};
+use crate::expression::{self, Setting, binds_variable, is_index};
 use crate::hints;
+use crate::include::Files;
 use crate::lexer::Tokens;
-use crate::read::MAX_CONTROLLED;
+use crate::read::ReadOptions;
 use crate::source::Source;
 use crate::token::Token;
-use crate::tree::{NameId, TermId};
+use crate::tree::{Infix, NameId, TermId};
 
-pub(crate) fn read<'a>(
-    source: &'a Source,
-    assumed: Option<&AssumedLets<'_, 'a>>,
-) -> Result<Document<'a>, Diagnostic> {
-    let mut reader = Reader {
-        setting: Setting { linear: false, assumed },
-        tokens: Tokens::new(source)?,
-        document: Document::default(),
-        named: FxHashMap::default(),
-        controlling: FxHashMap::default(),
-    };
-    while reader.tokens.eat(Token::Semicolon) {}
-    if reader.tokens.peek(0) == Token::End {
-        let error = Diagnostic::about(source.name(), "the specification is empty");
-        return Err(error.help("write a requirement such as `AG (request -> AF grant);`"));
-    }
-    while reader.tokens.peek(0) != Token::End {
-        reader.statement()?;
-        while reader.tokens.eat(Token::Semicolon) {}
-    }
-    Ok(reader.document)
+type Read<T = ()> = Result<T, Diagnostic>;
+
+pub(crate) fn plain<'a>(source: &'a Source, options: &'a ReadOptions) -> Read<Document<'a>> {
+    let mut reader = Reader::new(source, options, None)?;
+    reader.whole_file()?;
+    Ok(reader.expander.document)
 }
 
-struct Reader<'s, 'a> {
-    setting: Setting<'s, 'a>,
+struct Reader<'a> {
     tokens: Tokens<'a>,
-    document: Document<'a>,
+    expander: Expander<'a>,
+    options: &'a ReadOptions,
+    /// `None` if the text is read as plain.
+    files: Option<&'a Files>,
+    /// Whether this is the assumed file, of which a claim takes only the names.
+    is_assumed: bool,
+    /// How many loops are open.
+    loops: usize,
+    /// By the position of its first token, a formula in a loop and the position after it.
+    parsed: FxHashMap<usize, (TermId, usize)>,
     /// Where each requirement's name was given.
     named: FxHashMap<Cow<'a, str>, Span>,
-    /// The place among the requirements of each agent's `controls`.
-    controlling: FxHashMap<NameId, usize>,
+    /// The place among the requirements of each agent's `controls` and `owns`.
+    powers: FxHashMap<(Power, NameId), usize>,
 }
 
-impl<'a> Reader<'_, 'a> {
-    fn statement(&mut self) -> Result<(), Diagnostic> {
+impl<'a> Reader<'a> {
+    fn new(source: &'a Source, options: &'a ReadOptions, files: Option<&'a Files>) -> Read<Self> {
+        Ok(Self {
+            tokens: Tokens::new(source)?,
+            expander: Expander::new(source, &options.vocabulary),
+            options,
+            files,
+            is_assumed: false,
+            loops: 0,
+            parsed: FxHashMap::default(),
+            named: FxHashMap::default(),
+            powers: FxHashMap::default(),
+        })
+    }
+
+    fn reads_forms(&self) -> bool {
+        self.files.is_some()
+    }
+
+    fn whole_file(&mut self) -> Read {
+        while self.tokens.eat(Token::Semicolon) {}
+        if self.tokens.peek(0) == Token::End {
+            let error = Diagnostic::about(self.tokens.source.name(), "the specification is empty");
+            return Err(error.help("write a requirement such as `AG (request -> AF grant);`"));
+        }
+        self.statements()
+    }
+
+    /// Reads up to the end of the file or of the loop.
+    fn statements(&mut self) -> Read {
+        loop {
+            while self.tokens.eat(Token::Semicolon) {}
+            if self.is_at_end() {
+                return Ok(());
+            }
+            self.statement()?;
+        }
+    }
+
+    fn is_at_end(&self) -> bool {
+        let next = self.tokens.peek(0);
+        next == Token::End || self.loops > 0 && next == Token::CloseBrace
+    }
+
+    fn statement(&mut self) -> Read {
         let alone = matches!(self.tokens.peek(1), Token::Semicolon | Token::End);
         let before_name = self.tokens.is_name(1);
         match self.tokens.text(0) {
             "agents" if before_name || alone => self.agents(),
-            "controls" if before_name => self.controls(),
+            "controls" if before_name => self.power(Power::Controls),
             "let" if before_name => self.definition(),
             "turn_based" if before_name || alone => {
                 self.tokens.advance();
-                self.document.turn_based = true;
+                self.expander.document.turn_based |= !self.is_assumed;
                 self.end("`;`")
             }
-            _ => self.requirement(),
+            keyword if before_name && self.reads_forms() && !self.starts_formula() => {
+                let read = match keyword {
+                    "param" => Self::parameters,
+                    "group" => Self::group,
+                    "var" => Self::variables,
+                    "events" => Self::events,
+                    "owns" => |reader: &mut Self| reader.power(Power::Owns),
+                    "claim" => Self::claim,
+                    "for" => Self::repeat,
+                    "include" => Self::include,
+                    _ => return self.requirement(Body::Formula),
+                };
+                self.expander.document.has_forms = true;
+                read(self)
+            }
+            _ => self.requirement(Body::Formula),
         }
     }
 
-    fn agents(&mut self) -> Result<(), Diagnostic> {
+    /// Whether the next word is a proposition with an operator after it, as in `var U p`.
+    fn starts_formula(&self) -> bool {
+        let tokens = &self.tokens;
+        Infix::between_operands(tokens.text(1)).is_some()
+            && tokens.peek(2).starts_formula()
+            && !is_index(tokens, 2)
+            && !binds_variable(tokens)
+    }
+
+    fn claim(&mut self) -> Read {
         let keyword = self.tokens.advance();
-        let mut names = IndexMap::default();
-        for (name, span) in self.list("an agent")? {
-            if names.insert(name.clone(), Some(span)).is_some() {
-                let error =
-                    self.tokens.error(span, format!("the agent `{name}` is declared twice"));
-                return Err(error.help("remove or rename one of them"));
-            }
+        if !self.label_follows() {
+            return Err(self
+                .tokens
+                .error(keyword, "a claim needs a name")
+                .help("write `claim name: formula;`"));
         }
-        let declared = self.document.agents.get_or_insert(Declaration { names: names.clone() });
-        if !declared.has_exactly(names.keys().map(|name| &**name)) {
+        self.requirement(Body::Claim)?;
+        if !self.is_assumed {
+            let document = &mut self.expander.document;
+            document.has_claims = true;
+            document
+                .requirements
+                .last_mut()
+                .into_iter()
+                .for_each(|it| it.span.start = keyword.start);
+        }
+        Ok(())
+    }
+
+    fn requirement(&mut self, body: fn(TermId) -> Body) -> Read {
+        let start = self.tokens.span(0);
+        let name = if self.label_follows() { Some(self.label()?) } else { None };
+        let root = self.formula()?;
+        self.end("an operator or `;`")?;
+        if self.is_assumed {
+            return Ok(());
+        }
+        let root = if self.reads_forms() { self.expander.formula(root)? } else { root };
+        self.add(name, start, body(root));
+        Ok(())
+    }
+
+    /// Adds the statement that has just ended.
+    fn add(&mut self, name: Option<Cow<'a, str>>, start: Span, body: Body) {
+        let (span, values) = (start.to(self.tokens.previous()), self.expander.scope.values());
+        self.expander.document.requirements.push(Statement { name, span, values, body });
+    }
+
+    /// Whether `name:` or `name[i]:` comes next.
+    fn label_follows(&self) -> bool {
+        let (mut ahead, mut open) = (1, 0_usize);
+        while self.reads_forms() && (open > 0 || is_index(&self.tokens, ahead)) {
+            match self.tokens.peek(ahead) {
+                Token::OpenBracket => open += 1,
+                Token::CloseBracket if open == 1 && self.tokens.text(ahead + 1) == "." => {
+                    (ahead, open) = (ahead + 2, 0);
+                }
+                Token::CloseBracket => open -= 1,
+                Token::Semicolon | Token::End => return false,
+                _ => {}
+            }
+            ahead += 1;
+        }
+        self.tokens.is_name(0) && self.tokens.peek(ahead) == Token::Colon
+    }
+
+    /// Takes the name of a requirement, and its `:`.
+    fn label(&mut self) -> Read<Cow<'a, str>> {
+        let (name, span) = match self.reads_forms() {
+            true => self.new_name().map(|it| (Cow::Owned(it.text.to_string()), it.span))?,
+            false => self.tokens.name("a name")?,
+        };
+        if let Some(earlier) = self.named.insert(name.clone(), span) {
+            return Err(self.defined_twice(&name, span, earlier));
+        }
+        self.tokens.advance();
+        Ok(name)
+    }
+
+    /// Takes one name that the statement introduces.
+    fn new_name(&mut self) -> Read<Label> {
+        let term = expression::read_name(&mut self.tokens, &mut self.expander.written)?;
+        let names = self.expander.new_names(term)?;
+        self.only(names, self.expander.span(term))
+    }
+
+    fn only(&self, mut names: Vec<Label>, span: Span) -> Read<Label> {
+        let count = names.len();
+        names.pop().filter(|_| count == 1).ok_or_else(|| {
             let error =
-                self.tokens.error(keyword, "this `agents` statement differs from the first");
-            return Err(error.help("list all agents in one statement"));
-        }
-        Ok(())
+                self.expander.error(span, format!("expected one name, but these are {count}"));
+            error.help("write the statement in a loop, as in `for i in 1..n { … }`")
+        })
     }
 
-    fn controls(&mut self) -> Result<(), Diagnostic> {
-        let start = self.tokens.advance();
-        let (name, span) = self.tokens.name("an agent")?;
-        if !self.tokens.eat(Token::Colon) {
-            return Err(self.tokens.expected("`:`").help("write `controls agent: p, q;`"));
+    /// Takes a formula: into the document if the text is plain, and else as it is written.
+    fn formula(&mut self) -> Read<TermId> {
+        if !self.reads_forms() {
+            return expression::read(
+                &mut self.tokens,
+                &mut self.expander.document,
+                Setting::default(),
+            );
         }
-        let listed = self.list("a proposition")?;
-        let Document { tree, lets, requirements, .. } = &mut self.document;
-        let agent = tree.agents.mention(name.clone(), span);
-        let at = *self.controlling.entry(agent).or_insert_with(|| {
-            let (span, body) =
-                (start.to(self.tokens.previous()), Body::Controls(agent, Vec::new()));
-            requirements.push(Statement {
-                name: Some(format!("controls {name}").into()),
-                span,
-                body,
-            });
-            requirements.len() - 1
-        });
-        let Body::Controls(_, props) = &mut requirements[at].body else { return Ok(()) };
-        for (prop, span) in listed {
-            // Only an unquoted name is borrowed.
-            if matches!(prop, Cow::Borrowed(word) if is_reserved(word) || lets.contains_key(word)) {
-                let error = self.tokens.error(span, format!("`{prop}` is not a proposition"));
-                return Err(
-                    error.help(format!("for a proposition of that name write `\"{prop}\"`"))
-                );
-            }
-            let prop = tree.props.mention(prop, span);
-            if !props.contains(&prop) {
-                props.push(prop);
-            }
-            if props.len() > MAX_CONTROLLED {
-                return Err(self.tokens.error(span, too_wide(&name)).help(WIDE_CURE));
-            }
+        let start = self.tokens.position();
+        if let Some(&(root, end)) = self.parsed.get(&start) {
+            self.tokens.seek(end);
+            return Ok(root);
         }
-        Ok(())
+        let root = expression::read(&mut self.tokens, &mut self.expander.written, Setting::FORMS)?;
+        if self.loops > 0 {
+            self.parsed.insert(start, (root, self.tokens.position()));
+        }
+        Ok(root)
     }
 
-    /// One or more names, and the end of the statement.
-    fn list(&mut self, what: &str) -> Result<Vec<(Cow<'a, str>, Span)>, Diagnostic> {
+    /// Takes one or more items, as they are written.
+    fn items(&mut self, what: &str) -> Read<Vec<TermId>> {
+        let items = expression::read_items(&mut self.tokens, &mut self.expander.written)?;
+        if items.is_empty() { Err(self.tokens.expected(what)) } else { Ok(items) }
+    }
+
+    /// Takes one or more names or lists of them, and the end of the statement.
+    fn list(&mut self, what: &str) -> Read<Vec<Label>> {
+        if self.reads_forms() {
+            let items = self.items(what)?;
+            self.end("`,` or `;`")?;
+            return self.expander.labels(&items);
+        }
         let names = self.tokens.names()?;
         if names.is_empty() {
             return Err(self.tokens.expected(what));
         }
         self.end("`,` or `;`")?;
-        Ok(names)
+        Ok(names.into_iter().map(plain_label).collect())
     }
 
-    fn definition(&mut self) -> Result<(), Diagnostic> {
-        const CURE: &str = "write `let name = formula;`";
-        self.tokens.advance();
-        let (word, name) = (self.tokens.text(0), self.tokens.span(0));
-        if is_reserved(word) {
-            let error = self.tokens.error(name, format!("`{word}` is a reserved word"));
-            return Err(error.help("give the abbreviation another name"));
-        }
-        if let Some(earlier) = self.document.lets.get(word) {
-            return Err(self.defined_twice(word, name, earlier.name));
-        }
-        if !self.tokens.eat(Token::Word) {
-            return Err(self.tokens.expected("a name without quotes").help(CURE));
-        }
-        if !self.tokens.eat(Token::Equals) {
-            return Err(self.tokens.expected("`=`").help(CURE));
-        }
-        let body = self.formula()?;
-        self.document.lets.insert(word, Definition { name, body, used: false });
-        self.end("an operator or `;`")
-    }
-
-    fn requirement(&mut self) -> Result<(), Diagnostic> {
-        let start = self.tokens.span(0);
-        let mut name = None;
-        if self.tokens.is_name(0) && self.tokens.peek(1) == Token::Colon {
-            let (given, span) = self.tokens.name("a name")?;
-            if let Some(earlier) = self.named.insert(given.clone(), span) {
-                return Err(self.defined_twice(&given, span, earlier));
-            }
-            self.tokens.advance();
-            name = Some(given);
-        }
-        let body = Body::Formula(self.formula()?);
-        self.end("an operator or `;`")?;
-        let span = start.to(self.tokens.previous());
-        self.document.requirements.push(Statement { name, span, body });
-        Ok(())
-    }
-
-    fn formula(&mut self) -> Result<TermId, Diagnostic> {
-        expression::read(&mut self.tokens, &mut self.document, self.setting)
+    fn expect(&mut self, token: Token, what: &str, cure: &str) -> Read {
+        if self.tokens.eat(token) { Ok(()) } else { Err(self.tokens.expected(what).help(cure)) }
     }
 
     fn defined_twice(&self, name: &str, span: Span, earlier: Span) -> Diagnostic {
-        let (line, _) = self.tokens.source.line_of(earlier.range().start);
-        let error = self.tokens.error(span, format!("`{name}` is defined twice"));
-        error.help(format!("rename it here or on line {line}"))
+        let error = self.expander.error(span, format!("`{name}` is defined twice"));
+        if span == earlier {
+            return error
+                .help("give it an index for each loop around it, or move it out of the loop");
+        }
+        error.help(format!(
+            "rename it here or on {}",
+            self.tokens.source.place(earlier.range().start)
+        ))
     }
 
-    /// Takes the `;`, which the last statement may lack.
-    fn end(&mut self, expected: &str) -> Result<(), Diagnostic> {
-        let tokens = &mut self.tokens;
-        if tokens.eat(Token::Semicolon) || tokens.peek(0) == Token::End {
+    /// Takes the `;`, which the last statement of a file or a loop may lack.
+    fn end(&mut self, expected: &str) -> Read {
+        if self.tokens.eat(Token::Semicolon) || self.is_at_end() {
             return Ok(());
         }
+        let tokens = &self.tokens;
         if hints::starts_statement(tokens) {
             let end = tokens.previous().end;
             let error = tokens.error(Span { start: end, end }, "a `;` is missing here");
@@ -206,9 +304,7 @@ impl<'a> Reader<'_, 'a> {
     }
 }
 
-pub(crate) const WIDE_CURE: &str =
-    "`controls` lists every valuation; `amc realize` handles many inputs symbolically";
-
-pub(crate) fn too_wide(agent: &str) -> String {
-    format!("`{agent}` controls more than {MAX_CONTROLLED} propositions")
+fn plain_label((name, span): (Cow<str>, Span)) -> Label {
+    // Only an unquoted name is borrowed.
+    Label { quoted: matches!(name, Cow::Owned(_)), text: name.into(), span }
 }

@@ -3,6 +3,7 @@
 use unicode_normalization::char::is_combining_mark;
 
 use crate::formula::Fixpoint;
+use crate::source::END_OF_PART;
 use crate::tree::Infix;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,6 +98,7 @@ fn typeset_symbol(rest: &str) -> (Token, usize) {
             return with_second(Token::CloseCan, c);
         }
         ('−' | '–', Some('>')) => return with_second(Token::Infix(Infix::Implies), '>'),
+        (END_OF_PART, _) => Token::End,
         ('¬' | '∼', _) => Token::Not,
         ('∧', _) => Token::Infix(Infix::And),
         ('∨', _) => Token::Infix(Infix::Or),

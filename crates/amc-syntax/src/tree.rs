@@ -4,14 +4,16 @@
 //! therefore bottom-up and a backward pass top-down, and no depth of nesting needs recursion.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::cursor::Span;
+use crate::form::Form;
 use crate::formula::{Fixpoint, Quantifier};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct TermId(pub u32);
 
 impl TermId {
@@ -31,7 +33,7 @@ impl NameId {
 }
 
 /// A binder, numbered in the order written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct BinderId(pub u32);
 
 impl BinderId {
@@ -41,20 +43,20 @@ impl BinderId {
 }
 
 /// A run of [`Tree::members`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Members {
     start: u32,
     end: u32,
 }
 
 /// The steps from now that a bounded operator speaks of, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Steps {
     pub first: u32,
     pub last: u32,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Prefix {
     Not,
     Next,
@@ -96,7 +98,7 @@ impl Prefix {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Infix {
     And,
     Or,
@@ -145,10 +147,10 @@ pub(crate) enum Kind {
     Constant(bool),
     Prop(NameId),
     Var(BinderId),
-    /// The use of a `let`, with the root of its definition.
+    /// The use of a `let` or of another term that is shared, with the root of that.
     Let(TermId),
-    /// The use of a `let` of the assumed file, with the root of its definition in that file's tree.
-    AssumedLet(TermId),
+    /// A place in [`Tree::forms`]. A tree that is expanded has none.
+    Form(u32),
     Prefix(Prefix, TermId),
     Infix(Infix, TermId, TermId),
 }
@@ -193,9 +195,11 @@ pub(crate) struct Term {
     pub brackets: Brackets,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Mentions {
     pub first: Span,
+    /// The values of the loops around the first one.
+    pub values: Option<Box<str>>,
     pub count: u32,
 }
 
@@ -207,16 +211,30 @@ impl<'a> Names<'a> {
     pub fn mention(&mut self, name: Cow<'a, str>, span: Span) -> NameId {
         let entry = self.0.entry(name);
         let id = NameId(entry.index() as u32);
-        entry.or_insert(Mentions { first: span, count: 0 }).count += 1;
+        entry.or_insert(Mentions { first: span, values: None, count: 0 }).count += 1;
         id
+    }
+
+    pub fn mention_within(
+        &mut self,
+        name: &str,
+        span: Span,
+        values: impl FnOnce() -> Option<String>,
+    ) -> NameId {
+        if let Some((at, _, mentions)) = self.0.get_full_mut(name) {
+            mentions.count += 1;
+            return NameId(at as u32);
+        }
+        let mentions = Mentions { first: span, values: values().map(Into::into), count: 1 };
+        NameId(self.0.insert_full(Cow::Owned(name.to_owned()), mentions).0 as u32)
     }
 
     pub fn name(&self, id: NameId) -> &str {
         self.0.get_index(id.index()).map_or("", |(name, _)| name)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&str, Mentions)> {
-        self.0.iter().map(|(name, &mentions)| (&**name, mentions))
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Mentions)> {
+        self.0.iter().map(|(name, mentions)| (&**name, mentions))
     }
 }
 
@@ -232,6 +250,9 @@ pub(crate) struct Tree<'a> {
     members: Vec<NameId>,
     /// The sum of the highest bound of each bounded operator.
     pub bounded_steps: u32,
+    pub forms: Vec<Rc<Form<'a>>>,
+    /// By the start of an operator, its coalition or its bounds where they are yet to be expanded.
+    pub bracketed: FxHashMap<u32, Vec<TermId>>,
 }
 
 impl std::ops::Index<TermId> for Tree<'_> {
@@ -258,7 +279,7 @@ impl<'a> Tree<'a> {
             }
             Kind::Prefix(Prefix::Binder(_, binder), _) => {
                 (term.state, term.linear) = (true, false);
-                self.scope.entry(self.variables[binder.index()]).or_default().pop();
+                self.unbind(self.variables[binder.index()]);
             }
             _ => {}
         }
@@ -266,10 +287,12 @@ impl<'a> Tree<'a> {
         TermId(self.terms.len() as u32 - 1)
     }
 
-    /// Adds the use of a `let` whose `body` is in the tree of the assumed file.
-    pub fn push_assumed(&mut self, assumed: &Self, body: TermId, span: Span) -> TermId {
-        let kind = Kind::AssumedLet(body);
-        self.terms.push(Term { kind, span, brackets: Brackets::None, ..assumed[body] });
+    /// Adds a form, which counts as a state formula unless it is `like` a path formula.
+    pub fn push_form(&mut self, form: Form<'a>, span: Span, like: Option<TermId>) -> TermId {
+        let (kind, state) =
+            (Kind::Form(self.forms.len() as u32), like.is_none_or(|it| self[it].state));
+        self.forms.push(Rc::new(form));
+        self.terms.push(Term { kind, span, state, linear: true, brackets: Brackets::None });
         TermId(self.terms.len() as u32 - 1)
     }
 
@@ -287,6 +310,10 @@ impl<'a> Tree<'a> {
         binder
     }
 
+    pub fn unbind(&mut self, variable: &'a str) {
+        self.scope.entry(variable).or_default().pop();
+    }
+
     /// The innermost open binder of a variable.
     pub fn bound(&self, variable: &str) -> Option<BinderId> {
         self.scope.get(variable)?.last().copied()
@@ -300,6 +327,12 @@ impl<'a> Tree<'a> {
     pub fn coalition(&mut self, agents: impl IntoIterator<Item = (Cow<'a, str>, Span)>) -> Members {
         let start = self.members.len() as u32;
         self.members.extend(agents.into_iter().map(|(name, span)| self.agents.mention(name, span)));
+        Members { start, end: self.members.len() as u32 }
+    }
+
+    pub fn coalition_of(&mut self, agents: Vec<NameId>) -> Members {
+        let start = self.members.len() as u32;
+        self.members.extend(agents);
         Members { start, end: self.members.len() as u32 }
     }
 

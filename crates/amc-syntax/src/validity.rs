@@ -1,22 +1,22 @@
 //! Validity as satisfiability: a specification is valid unless a model of its assumptions breaks it.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
+use crate::control::{self, Control, Factor, Power};
 use crate::diagnostic::Diagnostic;
-use crate::document::{AssumedLets, Document};
-use crate::formula::{AgentId, FormulaId, Formulas, PropId};
-use crate::read::{MAX_AGENTS, MAX_CONTROLLED, ReadOptions};
+use crate::formula::{AgentId, FormulaId, Formulas};
+use crate::read::{MAX_AGENTS, ReadOptions};
 use crate::source::Source;
-use crate::spec::{Control, Requirement, Spec};
-use crate::statements::{WIDE_CURE, too_wide};
-use crate::tree::Kind;
+use crate::spec::{Requirement, Role, Spec};
 
 /// The name of the last requirement of a countermodel query.
 pub const NEGATED_CLAIM: &str = "the claim fails";
 
 impl Spec {
     /// Reads a claim and its assumptions, and gives their [`Spec::countermodel_query`], with the
-    /// warnings of both. The claim can use the `let`s of the assumptions; its own names come first.
+    /// warnings of both. The claim can use the `let`s and declarations of the assumptions; its own
+    /// names come first.
     ///
     /// # Errors
     /// The first fault in either text, or if the two do not fit together.
@@ -37,7 +37,10 @@ impl Spec {
     }
 
     /// The specification whose models are the countermodels of this one: they satisfy `assume`,
-    /// and the `turn_based` and `controls` of both, but not all other requirements of `self`.
+    /// and the `turn_based`, `controls`, `owns`, `events` and `var` of both, but not all other
+    /// requirements of `self`. If `self` has `claim`s, they satisfy all its requirements, but not
+    /// all those claims.
+    ///
     /// Its agents are those of both. `self` was read alone, so a name that `assume` defines with
     /// `let` is a proposition in it, which gets a warning; see [`Spec::read_countermodel_query`].
     ///
@@ -65,7 +68,24 @@ impl Spec {
         assumptions
     }
 
+    /// Of a countermodel query, the name of each `claim` statement with a query for that alone.
+    pub fn claim_queries(&self) -> impl ExactSizeIterator<Item = (&str, Self)> {
+        self.denied.iter().map(|claim| {
+            let mut query = self.without_claim();
+            query.requirements.push(denial(!claim.formula));
+            query.denied = vec![claim.clone()];
+            (claim.name.as_str(), query)
+        })
+    }
+
     fn query(&self, assume: Option<&Self>) -> Result<Self, Diagnostic> {
+        let mut query = self.with_claims().combined(assume, self.with_claims.is_some())?;
+        let specs = std::iter::once(self).chain(assume);
+        query.origin.included = specs.flat_map(|it| it.origin.included.iter().cloned()).collect();
+        Ok(query)
+    }
+
+    fn combined(&self, assume: Option<&Self>, has_claims: bool) -> Result<Self, Diagnostic> {
         let both = || std::iter::once(self).chain(assume);
         let warnings = assume.map_or(Ok(Vec::new()), |assume| self.compare_agents(assume))?;
         let mut formulas = Formulas::default();
@@ -82,20 +102,21 @@ impl Spec {
         query.turn_based = both().any(|spec| spec.turn_based);
         query.warnings = warnings;
         query.add_controls(both())?;
-        if let Some(assume) = assume {
-            let assumed = query.adopt(assume);
-            query.requirements.extend(assumed);
+        query.add_variables(both())?;
+        let mut assumed = assume.map_or_else(Vec::new, |assume| query.adopt(assume));
+        let claimed = if has_claims { Role::Claim } else { Role::Formula };
+        let (claims, own): (Vec<_>, Vec<_>) =
+            query.adopt(self).into_iter().partition(|it| it.role == claimed);
+        // Both files may declare an event or a variable.
+        let mut declared = FxHashSet::default();
+        assumed.extend(own);
+        assumed.retain(|it| it.role == Role::Formula || declared.insert(it.name.clone()));
+        query.requirements.append(&mut assumed);
+        let all = query.formulas.and(claims.iter().map(|claim| claim.formula));
+        query.requirements.push(denial(!all));
+        if has_claims {
+            query.denied = claims;
         }
-        let claims = query.adopt(self);
-        let formula = !query.formulas.and(claims.iter().map(|claim| claim.formula));
-        let name = NEGATED_CLAIM.to_owned();
-        query.requirements.push(Requirement {
-            name,
-            formula,
-            span: 0..0,
-            is_control: false,
-            citation: None,
-        });
         Ok(query)
     }
 
@@ -119,53 +140,65 @@ impl Spec {
         Ok(warnings)
     }
 
-    /// An agent's `controls` statements merge across files as they do within one.
+    /// An agent's `controls` and `owns` statements merge across files as they do within one.
     fn add_controls<'s>(
         &mut self,
         specs: impl Iterator<Item = &'s Self>,
     ) -> Result<(), Diagnostic> {
-        let mut merged = IndexMap::<AgentId, IndexSet<PropId>>::new();
-        let mut citations = IndexMap::new();
+        let mut merged = IndexMap::<(Power, AgentId), (Vec<Factor>, _)>::new();
         for spec in specs {
-            for control in &spec.controls {
-                let name = spec.formulas.agent_name(control.agent);
-                let requirement = spec
-                    .requirements
-                    .iter()
-                    .find(|it| it.is_control && it.formula == control.formula);
-                citations.insert(
-                    self.formulas.agent(name),
-                    requirement.and_then(|it| spec.citation(it)),
-                );
-                let props = merged.entry(self.formulas.agent(name)).or_default();
-                props.extend(
-                    control.props.iter().map(|&p| self.formulas.prop(spec.formulas.prop_name(p))),
-                );
-                if props.len() > MAX_CONTROLLED {
-                    return Err(spec.error_at_agent(control.agent, too_wide(name)).help(WIDE_CURE));
+            for requirement in &spec.requirements {
+                let Some(&Control { power, agent, ref factors, .. }) = spec.control(requirement)
+                else {
+                    continue;
+                };
+                let name = spec.formulas.agent_name(agent);
+                let (all, citation) = merged.entry((power, self.formulas.agent(name))).or_default();
+                *citation = spec.citation(requirement);
+                for factor in factors {
+                    let factor = factor.map(|&p| self.formulas.prop(spec.formulas.prop_name(p)));
+                    control::add_factor(all, factor, power, name).map_err(|message| {
+                        spec.error_at_agent(agent, message).help(control::WIDE_CURE)
+                    })?;
                 }
             }
         }
-        for (agent, props) in merged {
-            let control = Control::new(&mut self.formulas, agent, props.into_iter().collect());
-            let name = format!("controls {}", self.formulas.agent_name(agent));
-            let formula = control.formula;
-            let citation = citations.swap_remove(&agent).flatten();
-            self.requirements.push(Requirement {
-                name,
-                formula,
-                span: 0..0,
-                is_control: true,
-                citation,
-            });
+        for ((power, agent), (factors, citation)) in merged {
+            let control = Control::new(&mut self.formulas, power, agent, factors);
+            let name = format!("{} {}", power.keyword(), self.formulas.agent_name(agent));
+            let requirement =
+                Requirement::new(name, control.formula, Role::Power(self.controls.len()));
+            self.requirements.push(Requirement { citation, ..requirement });
             self.controls.push(control);
         }
         Ok(())
     }
 
-    /// Copies the abbreviations of `other`, and gives its requirements apart from `controls`.
+    fn add_variables<'s>(
+        &mut self,
+        specs: impl Iterator<Item = &'s Self>,
+    ) -> Result<(), Diagnostic> {
+        let mut merged = IndexMap::<&str, Factor>::new();
+        for spec in specs {
+            for variable in &spec.variables {
+                let copy = variable.map(|&p| self.formulas.prop(spec.formulas.prop_name(p)));
+                let values = |it: &Factor| FxHashSet::from_iter(it.props.iter().copied());
+                if values(&copy) != values(merged.entry(&variable.name).or_insert(copy)) {
+                    let message =
+                        format!("the two files give `{}` different values", variable.name);
+                    let error = spec.error_at_prop(variable.props[0], message);
+                    return Err(error.help("declare it in the assumptions only"));
+                }
+            }
+        }
+        self.variables = merged.into_values().collect();
+        Ok(())
+    }
+
+    /// Copies the abbreviations of `other`, and gives its requirements apart from `controls` and
+    /// `owns`.
     fn adopt(&mut self, other: &Self) -> Vec<Requirement> {
-        let wanted = || other.requirements.iter().filter(|requirement| !requirement.is_control);
+        let wanted = || other.requirements.iter().filter(|it| other.control(it).is_none());
         let lets = other.abbreviations.iter().map(|&(_, formula)| formula);
         let roots: Vec<FormulaId> = lets.chain(wanted().map(|it| it.formula)).collect();
         let mut copies = self.formulas.import(&other.formulas, &roots).into_iter();
@@ -181,48 +214,43 @@ impl Spec {
     }
 }
 
+fn denial(formula: FormulaId) -> Requirement {
+    Requirement::new(NEGATED_CLAIM.to_owned(), formula, Role::Formula)
+}
+
 fn read_both(
     claim_source: &Source,
     assumed_source: &Source,
     options: &ReadOptions,
 ) -> Result<(Spec, Spec), Diagnostic> {
     let options = options.clone().with_more_agents();
-    let claim_source = options.prepare(claim_source)?;
-    let mut claim = options.document(&claim_source, None)?;
-    let assumed_source = options.prepare(assumed_source)?;
-    let mut assumed = options.document(&assumed_source, None)?;
-
-    // That first reading has found the claim's own names, wherever in the file it gives them.
-    let lets = visible_lets(&claim, &assumed);
-    if !lets.bodies.is_empty() {
-        claim = options.document(&claim_source, Some(&lets))?;
-    }
-    for term in claim.tree.terms.iter().filter(|term| matches!(term.kind, Kind::AssumedLet(_))) {
-        assumed.lets[&claim_source.text()[term.span.range()]].used = true;
-    }
-
-    let spec = options.finish(&claim_source, &claim, Some(&assumed));
-    if let Some(declared) = &claim.agents
-        && let Some(extra) = spec.agents().nth(declared.names.len())
-    {
-        let file = assumed_source.name();
-        let message =
-            format!("a `let` of {file} mentions the agent `{extra}`, which is not declared");
-        let error = spec.error_at_agent(AgentId(0), message);
-        return Err(error.help(format!("add `{extra}` to the `agents`")));
-    }
-    Ok((spec, options.finish(&assumed_source, &assumed, None)))
-}
-
-/// The `let`s of the assumptions that the claim mentions, and neither defines nor controls.
-fn visible_lets<'d, 'a>(claim: &Document, assumed: &'d Document<'a>) -> AssumedLets<'d, 'a> {
-    let mentioned = assumed.lets.iter().filter(|(name, _)| {
-        claim.tree.props.0.contains_key(**name) && !claim.lets.contains_key(**name)
-    });
-    let bodies = mentioned.map(|(&name, definition)| (name, definition.body)).collect();
-    let mut lets = AssumedLets { tree: &assumed.tree, bodies };
-    for &prop in claim.controls().flat_map(|(_, _, props)| props) {
-        lets.bodies.remove(claim.tree.props.name(prop));
-    }
-    lets
+    let (claim_source, assumed_source) =
+        (options.prepare(claim_source)?, options.prepare(assumed_source)?);
+    options.read(&assumed_source, None, |mut assumed| {
+        let theirs = &assumed.document;
+        let (spec, borrowed) =
+            options.read(&claim_source, Some((&assumed_source, theirs)), |claim| {
+                let own = &claim.document;
+                options.check_parameters(
+                    claim_source.name(),
+                    &[&own.parameters[..], &theirs.parameters].concat(),
+                )?;
+                let spec = options.finish(&claim, Some(theirs));
+                if let Some(declared) = &own.agents
+                    && let Some(extra) = spec.with_claims().agents().nth(declared.names.len())
+                {
+                    let file = assumed_source.name();
+                    let message = format!(
+                        "a `let` of {file} mentions the agent `{extra}`, which is not declared"
+                    );
+                    let error = spec.error_at_agent(AgentId(0), message);
+                    return Err(error.help(format!("add `{extra}` to the `agents`")));
+                }
+                Ok((spec, Vec::from_iter(own.borrowed.iter().map(|&name| name.to_owned()))))
+            })?;
+        for name in borrowed {
+            assumed.document.lets.get_mut(name.as_str()).into_iter().for_each(|it| it.used = true);
+        }
+        Ok((spec, options.finish(&assumed, None)))
+    })
 }

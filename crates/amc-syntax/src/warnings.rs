@@ -11,6 +11,7 @@ mod slips;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use self::glued::is_common_word;
+use crate::control::Power;
 use crate::cursor::Span;
 use crate::diagnostic::Diagnostic;
 use crate::document::Document;
@@ -41,8 +42,13 @@ pub(crate) fn collect(
     document: &Document,
     surroundings: &Surroundings,
 ) -> Vec<Diagnostic> {
-    let mut warnings =
-        Warnings { source, document, surroundings, found: document.warnings.clone() };
+    let mut warnings = Warnings {
+        source,
+        document,
+        surroundings,
+        found: document.warnings.clone(),
+        given: Vec::new(),
+    };
     warnings.finite_traces();
     warnings.macros();
     if surroundings.syntax == Syntax::Amc {
@@ -67,11 +73,18 @@ struct Warnings<'w, 'a> {
     document: &'w Document<'a>,
     surroundings: &'w Surroundings<'w, 'a>,
     found: Vec<Diagnostic>,
+    given: Vec<(Span, String)>,
 }
 
 impl<'w> Warnings<'w, '_> {
     fn add(&mut self, span: Span, message: String, cure: impl Into<String>) {
-        if self.found.len() < MOST_WARNINGS {
+        // A loop comes by the same place again and again, and the assumed file has its own warnings.
+        let is_new = |(known, text): &(Span, String)| *known != span || *text != message;
+        if self.found.len() < MOST_WARNINGS
+            && !self.document.is_assumed(span)
+            && self.given.iter().all(is_new)
+        {
+            self.given.push((span, message.clone()));
             self.found.push(Diagnostic::warning(self.source, span.range(), message).help(cure));
         }
     }
@@ -129,7 +142,7 @@ impl<'w> Warnings<'w, '_> {
     }
 
     fn abbreviations(&mut self) {
-        for (&name, definition) in &self.document.lets {
+        for (name, definition) in &self.document.lets {
             let early = self.document.tree.props.0.get(name).map(|mentions| mentions.first);
             if let Some(span) = early.filter(|&span| !self.is_quoted(span)) {
                 let message =
@@ -144,20 +157,22 @@ impl<'w> Warnings<'w, '_> {
     fn controls(&mut self) {
         let tree = &self.document.tree;
         let mut owners = FxHashMap::default();
-        for (span, agent, props) in self.document.controls() {
+        for (span, power, agent, factors) in self.document.powers() {
             let agent = tree.agents.name(agent);
-            if self.document.turn_based {
+            if self.document.turn_based && power == Power::Controls {
                 let message =
                     format!("under `turn_based` this makes `{agent}` move in every state");
                 self.add(
                     span,
                     message,
-                    "no other agent will ever have a choice: drop one of the two",
+                    "no other agent will ever have a choice: write `owns`, or drop one of the two",
                 );
             }
-            for &prop in props {
-                if let Some(other) = owners.insert(prop, agent) {
-                    let message = format!("`{other}` controls `{}` too", tree.props.name(prop));
+            for factor in factors {
+                if let Some((other, its)) = owners.insert(factor.props[0], (agent, power))
+                    && other != agent
+                {
+                    let message = format!("`{other}` {} `{}` too", its.keyword(), factor.name);
                     self.add(span, message, "two agents cannot both force its value");
                 }
             }

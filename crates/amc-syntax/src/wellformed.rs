@@ -14,7 +14,9 @@ pub(crate) fn check(source: &Source, document: &Document) -> Result<(), Diagnost
     agents(source, document)?;
     let tree = &document.tree;
     fixpoints(source, tree)?;
-    let Some(root) = document.roots().find(|&root| !tree[root].state && !tree[root].linear) else {
+    let mut roots = document.requirements.iter().filter_map(|it| Some((it.root()?, &it.values)));
+    let Some((root, values)) = roots.find(|&(root, _)| !tree[root].state && !tree[root].linear)
+    else {
         return Ok(());
     };
     let like_spin =
@@ -25,7 +27,9 @@ pub(crate) fn check(source: &Source, document: &Document) -> Result<(), Diagnost
     } else {
         "a quantifier covers one operand: write `<<a>> (F p & G q)`, or put `A` or `E` here"
     };
-    Err(unquantified(source, tree, root, "stands outside every quantifier").help(cure))
+    Err(unquantified(source, tree, root, "stands outside every quantifier")
+        .within(values.as_deref())
+        .help(cure))
 }
 
 /// Papers on ATL write `□` for always, and papers on the mu-calculus for all successors. So `□` and
@@ -43,7 +47,7 @@ pub(crate) fn glyphs(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
     let mut is_ltl = Vec::with_capacity(tree.terms.len());
     for term in &tree.terms {
         let shows_it = match term.kind {
-            Kind::Let(_) | Kind::AssumedLet(_) => !term.state,
+            Kind::Let(_) => !term.state,
             kind => kind.is_temporal() && !is_glyph(term),
         };
         let below = term.kind.operands().any(|operand| is_ltl[operand.index()]);
@@ -96,14 +100,18 @@ fn agents(source: &Source, document: &Document) -> Result<(), Diagnostic> {
         Some((_, None)) => return Err(Diagnostic::about(source.name(), too_many)),
         None => {}
     }
-    let undeclared = mentioned.iter().find(|(name, _)| !declared.names.contains_key(*name));
+    let undeclared = mentioned
+        .iter()
+        .find(|(name, it)| !declared.names.contains_key(*name) && !document.is_assumed(it.first));
     let Some((name, mentions)) = undeclared else { return Ok(()) };
     let cure = match nearest(name, declared.names.keys().map(|name| &**name)) {
         Some(meant) => format!("did you mean `{meant}`? If not, add `{name}` to the `agents`"),
         None => format!("add `{name}` to the `agents`"),
     };
     let message = format!("the agent `{name}` is not declared");
-    Err(Diagnostic::error(source, mentions.first.range(), message).help(cure))
+    Err(Diagnostic::error(source, mentions.first.range(), message)
+        .within(mentions.values.as_deref())
+        .help(cure))
 }
 
 /// What lies between a term and the root of its formula.
@@ -112,6 +120,22 @@ struct Context {
     negated: bool,
     /// The innermost `<->` or quantifier over a nested path; no variable may be free below it.
     barrier: Option<TermId>,
+    /// The topmost term above it. An argument that its macro drops is a root of its own.
+    root: Option<TermId>,
+}
+
+impl Context {
+    /// Of a term that is shared, with one more use at `place`.
+    fn merged(self, other: Self, place: TermId) -> Self {
+        if self.root != other.root {
+            return if self.root > other.root { self } else { other };
+        }
+        let both_signs = (self.negated != other.negated).then_some(place);
+        Self {
+            barrier: [self.barrier, other.barrier, both_signs].into_iter().flatten().min(),
+            ..self
+        }
+    }
 }
 
 fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
@@ -121,6 +145,7 @@ fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
     let mut contexts = vec![Context::default(); tree.terms.len()];
     let mut binder_terms = vec![TermId(0); tree.variables.len()];
     for id in (0..tree.terms.len() as u32).rev().map(TermId) {
+        contexts[id.index()].root.get_or_insert(id);
         let (term, context) = (tree[id], contexts[id.index()]);
         let mut inner = context;
         match term.kind {
@@ -135,10 +160,12 @@ fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
                 return Err(error.help("put `<<C>>`, `A` or `E` before it, as in `mu x. p | EX x`"));
             }
             Kind::Prefix(Prefix::Binder(_, binder), _) => binder_terms[binder.index()] = id,
+            Kind::Let(body) => contexts[body.index()] = contexts[body.index()].merged(context, id),
             Kind::Var(binder) => {
                 let bound_at = binder_terms[binder.index()];
-                if let Some((fault, cure)) =
-                    misuse(tree, context, bound_at, contexts[bound_at.index()])
+                if context.root == contexts[bound_at.index()].root
+                    && let Some((fault, cure)) =
+                        misuse(tree, context, bound_at, contexts[bound_at.index()])
                 {
                     let name = tree.variables[binder.index()];
                     let message = format!("the fixpoint variable `{name}` stands {fault}");
@@ -169,6 +196,10 @@ fn misuse(
             "under `<->` or `xor`, which negates it",
             "a variable must occur positively: keep one direction of the equivalence",
         )),
+        Some(Kind::Let(_)) => Some((
+            "in a formula that is used both with and without a negation",
+            "a variable must occur positively: compare a `count` only with `>` or `>=`",
+        )),
         Some(_) => Some((
             "inside a nested path formula",
             "give each temporal operator above the variable its own quantifier",
@@ -183,7 +214,7 @@ fn misuse(
 
 /// Whether a path is more than one temporal operator over state formulas.
 fn is_nested(tree: &Tree, mut path: TermId) -> bool {
-    while let Kind::Prefix(Prefix::Not, operand) = tree[path].kind {
+    while let Kind::Prefix(Prefix::Not, operand) | Kind::Let(operand) = tree[path].kind {
         path = operand;
     }
     matches!(tree[path].kind, Kind::Prefix(operator, _) if operator.is_bounded())
@@ -192,8 +223,15 @@ fn is_nested(tree: &Tree, mut path: TermId) -> bool {
 
 /// An error at a temporal operator of `path` that no quantifier in it covers.
 fn unquantified(source: &Source, tree: &Tree, mut path: TermId, fault: &str) -> Diagnostic {
+    // The use of a `let` is a better place than its definition, but `forall` and `exists` are not.
+    let inside = |term: &Term| match term.kind {
+        Kind::Let(body) if matches!(&source.text()[term.span.range()], "forall" | "exists") => {
+            Some(body)
+        }
+        kind => kind.operands().find(|&operand| !tree[operand].state),
+    };
     while !tree[path].kind.is_temporal()
-        && let Some(operand) = tree[path].kind.operands().find(|&operand| !tree[operand].state)
+        && let Some(operand) = inside(&tree[path])
     {
         path = operand;
     }

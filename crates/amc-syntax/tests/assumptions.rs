@@ -58,3 +58,37 @@ fn a_claim_that_was_read_alone_is_told_that_it_missed_a_let() {
     let query = read("EF both").countermodel_query(Some(&read("let both = p & q; both"))).unwrap();
     assert!(query.warnings[0].message().contains("`both` is a proposition here"));
 }
+
+#[test]
+fn a_claim_uses_the_assumed_declarations_and_macros() {
+    let design =
+        "param n = 2; group g = p[1..n]; var v: {u, w}; let has(i) = x[i] & x[n]; claim c: r";
+    let last = |claim| trees(&query(claim, design).unwrap()).pop().unwrap();
+    for (claim, meaning) in [
+        ("<<g>> X q", r#"!<<"p[1]", "p[2]">> X q"#),
+        ("v = u & x[n]", r#"!("v=u" & "x[2]")"#),
+        ("param n = 3; has(n)", r#"!("x[3]" & "x[2]")"#),
+        ("var v: {w, u}; v != u", r#""v=u""#),
+    ] {
+        assert_eq!(last(claim), trees(&read(meaning))[0], "{claim}");
+    }
+    assert_eq!(warnings("has(1)", design), "");
+    assert!(query("var v: {u}; p", design).unwrap_err().message().contains("different values"));
+}
+
+#[test]
+fn declarations_are_assumed_and_so_are_the_requirements_beside_a_claim() {
+    let names = |text| {
+        let query = read(text).countermodel_query(None).unwrap();
+        let claims = Vec::from_iter(query.claim_queries().map(|(name, _)| name.to_owned()));
+        (
+            Vec::from_iter(query.requirements.into_iter().map(|it| it.name)).join(", "),
+            claims.join(", "),
+        )
+    };
+    let (assumed, claims) = names("events e; owns a: e; var v: 0..1; r: p");
+    assert_eq!((&*assumed, &*claims), ("owns a, events e, var v, the claim fails", ""));
+    let (assumed, claims) = names("r: p; for i in 1..2 { claim c[i]: q[i]; }");
+    assert_eq!((&*assumed, &*claims), ("r, the claim fails", "c[1], c[2]"));
+    assert_eq!(names("r: p; for i in 1..0 { claim c[i]: q; }").0, "r, the claim fails");
+}

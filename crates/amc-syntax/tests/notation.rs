@@ -168,7 +168,6 @@ const MISTAKES: &[(&str, &str)] = &[
     ("muZ. p", "space after the binder"),
     ("x <= 5", "double quotes"),
     ("x != 5", "double quotes"),
-    ("p[1]", "double quotes"),
     ("has(a)", "double quotes"),
     ("p' & q", "`X p`"),
     ("p ~> q", "leads to"),

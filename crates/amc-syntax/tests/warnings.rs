@@ -108,7 +108,9 @@ fn a_file_of_finite_traces_is_said_to_be_read_otherwise() {
 
 #[test]
 fn the_labels_of_a_model_are_never_mistakes() {
-    let options = ReadOptions::default().with_propositions(&["Fx".into(), "ff".into()]);
+    let propositions = vec!["Fx".into(), "ff".into()];
+    let options = ReadOptions::default()
+        .with_vocabulary(amc_syntax::Vocabulary { propositions, ..Default::default() });
     let spec = Spec::read(&Source::new("test", "EF (Fx & ff & Fy)"), &options).unwrap();
     assert_eq!(spec.warnings.len(), 1);
     assert!(spec.warnings[0].message().contains("`Fy`"));

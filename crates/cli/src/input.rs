@@ -6,7 +6,7 @@ use amc_solver::input::{Diagnostic, ReadOptions, Source, Spec, Syntax};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::job::{Context, Failure};
-use crate::terminal;
+use crate::{output, terminal};
 
 #[derive(Clone, Debug)]
 pub enum Input {
@@ -65,10 +65,16 @@ impl Input {
     pub fn spec(&self, options: &ReadOptions, context: &Context) -> Result<Spec, Diagnostic> {
         let _phase = context.budget.phase("read");
         let spec = Spec::read(&self.source()?, options)?;
-        spec.warnings.iter().for_each(terminal::note);
+        admit(&spec)?;
         context.set_agents(spec.agents());
         Ok(spec)
     }
+}
+
+/// Prints the warnings of a specification, and fails if an output would replace a file of it.
+pub fn admit(spec: &Spec) -> Result<(), Diagnostic> {
+    spec.warnings.iter().for_each(terminal::note);
+    spec.included_files().try_for_each(|path| output::spare(&Input::File(path.into())))
 }
 
 /// One or more specifications and how to read them.
@@ -101,9 +107,19 @@ pub struct ReadArgs {
     /// Allow only turn-based models, as the `turn_based` statement does
     #[arg(long)]
     turn_based: bool,
+    /// Replace the value of a `param`; may be given several times
+    #[arg(long = "param", value_name = "NAME=N", value_delimiter = ',', value_parser = parameter)]
+    params: Vec<(String, i64)>,
     /// The language of the specification
     #[arg(long, default_value = "amc", value_parser = syntax_names(Syntax::NAMES.iter().map(|&(name, _)| name)))]
     syntax: Syntax,
+}
+
+fn parameter(text: &str) -> Result<(String, i64), &'static str> {
+    let (name, value) =
+        text.split_once('=').ok_or("write a name, `=` and an integer, as in `n=3`")?;
+    let value = value.trim().parse().map_err(|_| "the value must be an integer of 64 bits")?;
+    Ok((name.trim().to_owned(), value))
 }
 
 /// The parser of a `--syntax` that takes these names.
@@ -115,7 +131,9 @@ pub fn syntax_names(
 
 impl ReadArgs {
     pub fn options(&self) -> ReadOptions {
-        ReadOptions::default()
+        let add =
+            |options: ReadOptions, (name, value): &(String, i64)| options.with_param(name, *value);
+        (self.params.iter().fold(ReadOptions::default(), add))
             .with_syntax(self.syntax)
             .with_agents(self.agents.iter().map(|name| name.trim()))
             .with_turn_based(self.turn_based)

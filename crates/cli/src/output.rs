@@ -6,6 +6,7 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use amc_solver::input::Diagnostic;
 
@@ -16,6 +17,9 @@ const CHUNK: usize = 1 << 20;
 
 /// The symbolic links that are followed before a path counts as a loop, as in Linux.
 const MOST_LINKS: usize = 40;
+
+/// The outputs of this run, each with its option. Included files come to light only while it runs.
+static PLANNED: Mutex<Vec<(String, PathBuf)>> = Mutex::new(Vec::new());
 
 /// Fails now, before a long search, if `option` cannot write to `path`. There is one job for each
 /// of `inputs`, and they also read `shared`.
@@ -30,10 +34,11 @@ pub fn check(
         let error = error(&format!("`{option}` names one file, but there are several inputs"));
         return Err(error.help("run them one by one"));
     }
-    if let Some(input) = inputs.iter().chain(shared).find(|input| is_same_file(path, input)) {
-        let error = error(&format!("this is the input `{}`, which would be lost", input.name()));
-        return Err(error.help(format!("give `{option}` another name")));
-    }
+    PLANNED
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .push((option.to_owned(), path.to_owned()));
+    inputs.iter().chain(shared).try_for_each(spare)?;
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(
             error("this is a directory").help(format!("give `{option}` the name of a file"))
@@ -44,6 +49,17 @@ pub fn check(
         return Err(error.help("create the directory"));
     }
     try_writing(path).map_err(|error| unwritable(path, &error))
+}
+
+/// Fails if one of the outputs that have been [checked](check) would replace the input.
+pub fn spare(input: &Input) -> Result<(), Diagnostic> {
+    let planned = PLANNED.lock().unwrap_or_else(PoisonError::into_inner);
+    let Some((option, path)) = planned.iter().find(|(_, path)| is_same_file(path, input)) else {
+        return Ok(());
+    };
+    let message = format!("this is the input `{}`, which would be lost", input.name());
+    Err(Diagnostic::about(&path.display().to_string(), message)
+        .help(format!("give `{option}` another name")))
 }
 
 /// Whether writing to `path` would change a regular file that is read, under whatever name.

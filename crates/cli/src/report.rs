@@ -81,6 +81,12 @@ impl Report {
         self.fields.push((name, json.lines().map(str::trim).collect()));
     }
 
+    /// Takes in the text of the answer to a part of the question, and gives that answer as JSON.
+    pub fn absorb(&mut self, part: &Self) -> String {
+        self.text(&part.text);
+        report_json(part)
+    }
+
     /// Has a file written, whole or not at all, before the verdict is printed.
     pub fn file(&mut self, path: impl Into<PathBuf>, contents: impl Into<Vec<u8>>) {
         self.file = Some((path.into(), contents.into()));

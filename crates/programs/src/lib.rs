@@ -7,6 +7,7 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 mod check;
+mod comparisons;
 mod explicit;
 mod expr;
 mod lcgs;

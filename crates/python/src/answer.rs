@@ -2,7 +2,7 @@
 
 use amc_solver::proof::Rejection;
 use amc_solver::realize::Core;
-use amc_solver::{Error, Spec, Stop, Verdict};
+use amc_solver::{Claim, Error, Spec, Stop, Verdict};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -88,6 +88,14 @@ impl Answer {
         }
     }
 
+    /// A claim that a limit has left open is left out.
+    pub fn with_claims(self, claims: Vec<Claim>) -> Self {
+        let has_claims = !claims.is_empty();
+        let decided = claims.into_iter().filter(|it| !matches!(it.verdict, Verdict::Unknown(_)));
+        let results = decided.map(|it| (it.name, it.verdict == Verdict::Unsatisfiable));
+        Self { results: has_claims.then(|| results.collect()), ..self }
+    }
+
     pub fn checked(report: &amc_solver::check::Report, agents: Vec<String>) -> Self {
         let verdict = if report.holds() { "holds" } else { "fails" };
         let results = Some(report.results().map(|(name, holds)| (name.into(), holds)).collect());
@@ -139,7 +147,7 @@ impl Answer {
 
 #[pymethods]
 impl Answer {
-    /// From `check`: whether each requirement holds.
+    /// From `check`: whether each requirement holds. From `valid`: whether each `claim` is valid.
     #[getter]
     fn requirements<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
         self.results.as_ref().map(|results| results.into_py_dict(py)).transpose()

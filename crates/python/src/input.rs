@@ -1,5 +1,6 @@
 //! Texts and files that come from Python, and the errors and warnings about them.
 
+use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -67,12 +68,19 @@ impl Input {
     }
 }
 
+/// The values of `param`s.
+pub type Params = BTreeMap<String, i64>;
+
 pub fn options(
     agents: Option<Vec<String>>,
     turn_based: bool,
+    params: Option<Params>,
     syntax: &str,
 ) -> PyResult<ReadOptions> {
-    let options = ReadOptions::default().with_syntax(syntax.parse().map_err(error)?);
+    let mut options = ReadOptions::default().with_syntax(syntax.parse().map_err(error)?);
+    for (name, value) in params.into_iter().flatten() {
+        options = options.with_param(name, value);
+    }
     Ok(options.with_agents(agents.unwrap_or_default()).with_turn_based(turn_based))
 }
 

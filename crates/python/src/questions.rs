@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use crate::SelfCheckError;
 use crate::answer::{Answer, SATISFIABILITY, VALIDITY};
-use crate::input::{Input, error, options, warn};
+use crate::input::{Input, Params, error, options, warn};
 use crate::model::Model;
 use crate::run::{budget, interruptibly};
 
@@ -22,7 +22,7 @@ use crate::run::{budget, interruptibly};
 /// they clash, and `proof` for a proof. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
 #[pyo3(signature = (spec, *, core=false, explain=false, proof=false, agents=None,
-    turn_based=false, syntax="amc", timeout=None, memory=None, threads=None))]
+    turn_based=false, params=None, syntax="amc", timeout=None, memory=None, threads=None))]
 pub fn sat(
     py: Python<'_>,
     spec: Input,
@@ -31,13 +31,14 @@ pub fn sat(
     proof: bool,
     agents: Option<Vec<String>>,
     turn_based: bool,
+    params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
     threads: Option<usize>,
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
-    let spec = spec.spec(py, "<spec>", options(agents, turn_based, syntax)?, &budget)?;
+    let spec = spec.spec(py, "<spec>", options(agents, turn_based, params, syntax)?, &budget)?;
     let wishes = Wishes { core: core || explain, explanation: explain, ..Wishes::default() };
     ask(py, solver(&budget, threads)?.proofs(proof), wishes, spec, &budget)
 }
@@ -46,7 +47,7 @@ pub fn sat(
 ///
 /// `smallest` searches on for the fewest states. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (spec, *, smallest=false, agents=None, turn_based=false, syntax="amc",
+#[pyo3(signature = (spec, *, smallest=false, agents=None, turn_based=false, params=None, syntax="amc",
     timeout=None, memory=None, threads=None))]
 pub fn synth(
     py: Python<'_>,
@@ -54,24 +55,26 @@ pub fn synth(
     smallest: bool,
     agents: Option<Vec<String>>,
     turn_based: bool,
+    params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
     threads: Option<usize>,
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
-    let spec = spec.spec(py, "<spec>", options(agents, turn_based, syntax)?, &budget)?;
+    let spec = spec.spec(py, "<spec>", options(agents, turn_based, params, syntax)?, &budget)?;
     let wishes = Wishes { model: true, smallest, ..Wishes::default() };
     ask(py, solver(&budget, threads)?, wishes, spec, &budget)
 }
 
 /// Decides whether a specification holds in every model of `assume`, or builds a countermodel.
 ///
-/// It can use the `let`s of `assume`. `core`, `explain` and `proof` are as for `sat`, and
+/// If it has `claim`s, they are decided from its other requirements. It can use the `let`s and
+/// declarations of `assume`. `core`, `explain` and `proof` are as for `sat`, and
 /// `smallest` as for `synth`. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
 #[pyo3(signature = (spec, *, assume=None, core=false, explain=false, proof=false, smallest=false,
-    agents=None, turn_based=false, syntax="amc", timeout=None, memory=None, threads=None))]
+    agents=None, turn_based=false, params=None, syntax="amc", timeout=None, memory=None, threads=None))]
 pub fn valid(
     py: Python<'_>,
     spec: Input,
@@ -82,13 +85,14 @@ pub fn valid(
     smallest: bool,
     agents: Option<Vec<String>>,
     turn_based: bool,
+    params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
     threads: Option<usize>,
 ) -> PyResult<Answer> {
     let budget = budget(timeout, memory)?;
-    let options = options(agents, turn_based, syntax)?;
+    let options = options(agents, turn_based, params, syntax)?;
     let (query, assumptions) = countermodel_query(py, spec, assume, options, &budget)?;
     let wishes = Wishes { model: true, smallest, core: core || explain, explanation: explain };
     let solver = solver(&budget, threads)?;
@@ -100,7 +104,8 @@ pub fn valid(
             let found = solver.vacuity_warning(&query, assumptions.name(), start.elapsed());
             warning = found.map_err(self_check)?;
         }
-        Ok((Answer::decided(answer, query, VALIDITY), warning))
+        let claims = solver.claims(&query, &answer).map_err(self_check)?;
+        Ok((Answer::decided(answer, query, VALIDITY).with_claims(claims), warning))
     })?;
     warn(py, warning.as_slice())?;
     Ok(answer)
@@ -112,7 +117,7 @@ pub fn valid(
 /// `assume`. `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
 #[pyo3(signature = (spec, proof, *, valid=false, assume=None, agents=None, turn_based=false,
-    syntax="amc", timeout=None, memory=None))]
+    params=None, syntax="amc", timeout=None, memory=None))]
 pub fn verify(
     py: Python<'_>,
     spec: Input,
@@ -121,12 +126,13 @@ pub fn verify(
     assume: Option<Input>,
     agents: Option<Vec<String>>,
     turn_based: bool,
+    params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
 ) -> PyResult<Answer> {
     let (budget, proof) = (budget(timeout, memory)?, proof.unless_named(&[".proof"])?);
-    let options = options(agents, turn_based, syntax)?;
+    let options = options(agents, turn_based, params, syntax)?;
     let spec = if valid || assume.is_some() {
         countermodel_query(py, spec, assume, options, &budget)?.0
     } else {
@@ -145,16 +151,17 @@ pub fn verify(
 ///
 /// `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (model, spec, *, syntax="amc", timeout=None, memory=None))]
+#[pyo3(signature = (model, spec, *, params=None, syntax="amc", timeout=None, memory=None))]
 pub fn check(
     py: Python<'_>,
     model: &Bound<'_, PyAny>,
     spec: Input,
+    params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
     memory: Option<u64>,
 ) -> PyResult<Answer> {
-    let options = options(None, false, syntax)?;
+    let options = options(None, false, params, syntax)?;
     let given: Result<Model, Input> = match model.cast::<Model>() {
         Ok(model) => Ok(model.get().clone()),
         Err(_) => Err(model.extract()?),

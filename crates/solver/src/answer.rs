@@ -66,7 +66,8 @@ impl From<Verdict> for Answer {
     }
 }
 
-/// Requirements that have no model together, with the specification's agents and `turn_based`.
+/// Requirements that have no model together, with the specification's agents, its `var`s and its
+/// `turn_based`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Core {

@@ -105,7 +105,7 @@ impl Report {
     }
 }
 
-/// Checks every requirement in the initial state of a system.
+/// Checks every requirement and claim in the initial state of a system.
 ///
 /// # Errors
 /// If the names of the two do not fit, a state that the check reaches is faulty, or a limit is
@@ -116,6 +116,9 @@ pub fn check(
     options: &Options,
     budget: &Budget,
 ) -> Result<Report, Error> {
+    let spec = &*spec.with_claims();
+    let compared = system.with_comparisons(spec);
+    let system = compared.as_ref().unwrap_or(system);
     let mut warnings = system.warnings().to_vec();
     warnings.extend(fit::compare(system, spec)?);
     let verdicts = {

@@ -20,19 +20,22 @@ pub fn minimise(
     blamed: &[FormulaId],
 ) -> Result<(Core, bool), Fault> {
     let _phase = solver.budget.phase("shrink core");
-    let all: Vec<usize> = (0..spec.requirements.len()).collect();
+    let all: Vec<usize> =
+        (0..spec.requirements.len()).filter(|&at| !spec.requirements[at].is_domain()).collect();
     let mut requirements = covering(spec, &all, blamed);
     let shrunk = drop_needless(&mut requirements, |rest| {
-        Ok::<_, Abort>(match decider.decide(&conjuncts(spec, rest.iter().copied()), false)? {
-            Decision::Unsatisfiable(blamed) => Some(covering(spec, &rest, &blamed.conjuncts)),
-            Decision::Satisfiable(_) => None,
-        })
+        Ok::<_, Abort>(
+            match decider.decide(&conjuncts(spec, with_domains(spec, &rest)), false)? {
+                Decision::Unsatisfiable(blamed) => Some(covering(spec, &rest, &blamed.conjuncts)),
+                Decision::Satisfiable(_) => None,
+            },
+        )
     });
     let minimal = match shrunk {
         Ok(()) => true,
         Err(abort) => abort.into_stop().map(|_| false)?,
     };
-    let conjuncts = conjuncts(spec, requirements.iter().copied());
+    let conjuncts = conjuncts(spec, with_domains(spec, &requirements));
     let satisfiable = |formulas, turn_based| {
         if !minimal {
             return Ok(false);
@@ -52,6 +55,12 @@ pub fn minimise(
         satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based)?,
     };
     Ok((core, minimal))
+}
+
+/// Some requirements, and those of the `var`s, which hold in every question about a core.
+pub fn with_domains(spec: &Spec, requirements: &[usize]) -> Vec<usize> {
+    let domains = (0..spec.requirements.len()).filter(|&at| spec.requirements[at].is_domain());
+    requirements.iter().copied().chain(domains).collect()
 }
 
 /// Those of the requirements that are the first to hold one of the conjuncts.

@@ -38,6 +38,7 @@
 
 mod answer;
 pub mod check;
+mod claims;
 mod core;
 mod decide;
 pub mod dump;
@@ -59,6 +60,7 @@ pub use amc_base::{Budget, Fault, Limits, Stats, Stop};
 #[doc(hidden)]
 pub use amc_emptiness::Switches;
 pub use answer::{Answer, Core, Verdict};
+pub use claims::Claim;
 pub use error::Error;
 pub use input::{Diagnostic, ReadOptions, Requirement, Source, Spec, Syntax};
 pub use model::Model;

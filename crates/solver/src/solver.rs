@@ -6,6 +6,7 @@ use amc_emptiness::Switches;
 use amc_syntax::{FormulaId, Spec};
 
 use crate::answer::{Answer, Verdict};
+use crate::core::with_domains;
 use crate::decide::{Decider, Decision, Refuted, linear};
 use crate::proof::write_and_check;
 
@@ -178,6 +179,7 @@ impl Solver {
         if !self.proofs && !wishes.explanation {
             return Ok(());
         }
+        let core = &with_domains(spec, core);
         let conjuncts = conjuncts(spec, core.iter().copied());
         let mut prover = self.clone().proofs(true);
         // A refutation on a single path would not tell whose strategy makes that path.

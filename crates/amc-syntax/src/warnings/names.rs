@@ -11,7 +11,7 @@ use crate::tree::{Kind, Prefix};
 /// How a proposition is used where it has no quotes.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Usage {
-    /// `None` if it always has quotes, or a `controls` statement declares it.
+    /// `None` if it always has quotes, or a statement declares it.
     pub first: Option<Span>,
     pub count: u32,
     pub negations: u32,
@@ -74,7 +74,8 @@ impl Warnings<'_, '_> {
                 usage.after_temporal |= operator.is_temporal();
             }
         }
-        for &prop in self.document.controls().flat_map(|(_, _, props)| props) {
+        let factors = self.document.powers().flat_map(|(.., factors)| factors);
+        for &prop in factors.flat_map(|it| &it.props).chain(&self.document.declared) {
             usages[prop.index()].first = None;
         }
         usages

@@ -10,6 +10,7 @@ use super::Warnings;
 use crate::cursor::Span;
 use crate::document::Document;
 use crate::spelling::is_slip;
+use crate::tree::NameId;
 
 /// Keeps the search for slips linear on generated files with very many unrelated names.
 const MOST_COMPARISONS: usize = 250_000;
@@ -19,15 +20,21 @@ type Candidate<'n> = (&'n str, Option<Span>);
 
 impl Warnings<'_, '_> {
     pub(super) fn misspelt_propositions(&mut self) {
-        let Document { tree, lets, .. } = self.document;
-        let props = tree.props.iter().map(|(name, uses)| {
-            let is_suspect = uses.count == 1 && !self.surroundings.has(name);
+        let Document { tree, lets, declared, .. } = self.document;
+        let props = tree.props.iter().zip(0..).map(|((name, uses), at)| {
+            let is_suspect =
+                uses.count == 1 && !declared.contains(&NameId(at)) && !self.surroundings.has(name);
             (name, is_suspect.then_some(uses.first))
         });
         let assumed = self.surroundings.assumed.iter().flat_map(|assumed| {
-            assumed.tree.props.iter().map(|(name, _)| name).chain(assumed.lets.keys().copied())
+            assumed
+                .tree
+                .props
+                .iter()
+                .map(|(name, _)| name)
+                .chain(assumed.lets.keys().map(|it| &**it))
         });
-        let own = lets.keys().copied().chain(["turn_based", "true", "false"]);
+        let own = lets.keys().map(|it| &**it).chain(["turn_based", "true", "false"]);
         let others = own.chain(assumed).map(|name| (name, None));
         for (name, span, meant) in slips(props.chain(others)) {
             let message = format!("the proposition `{name}` is used only once");
@@ -65,10 +72,11 @@ impl Warnings<'_, '_> {
 
 /// Each suspect that is one slip away from another name, with its place and that name.
 fn slips<'n>(names: impl IntoIterator<Item = Candidate<'n>>) -> Vec<(&'n str, Span, &'n str)> {
-    // Names that differ only in digits are one family, and a family of several is no slip.
+    // Names that differ only in digits and indices are one family, and a family of several is no slip.
     let mut families = IndexMap::<Vec<char>, Candidate, FxBuildHasher>::default();
     for candidate in names.into_iter().filter(|(name, _)| name.len() >= 3) {
-        let letters = candidate.0.chars().filter(|c| !c.is_ascii_digit()).collect();
+        let outside = candidate.0.split('[').map(|part| part.rsplit(']').next().unwrap_or(part));
+        let letters = outside.flat_map(str::chars).filter(|c| !c.is_ascii_digit()).collect();
         families.entry(letters).and_modify(|known| known.1 = None).or_insert(candidate);
     }
     let suspects = families

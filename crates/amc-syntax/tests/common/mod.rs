@@ -6,12 +6,35 @@ use std::collections::BTreeSet;
 use amc_syntax::{Diagnostic, FormulaId, Formulas, Node, ReadOptions, Source, Spec, Syntax, VarId};
 
 pub fn read_as(syntax: Syntax, text: &str) -> Result<Spec, Diagnostic> {
-    Spec::read(&Source::new("test", text), &ReadOptions::default().with_syntax(syntax))
+    let options = ReadOptions::default().with_syntax(syntax);
+    let spec = Spec::read(&Source::new("test", text), &options)?;
+    if syntax == Syntax::Amc && text.len() < 2000 {
+        assert_unchanged_beside_a_form(text, &spec);
+    }
+    Ok(spec)
+}
+
+/// A file with a form is read in another way, which must come to the same for all other statements.
+#[track_caller]
+fn assert_unchanged_beside_a_form(text: &str, spec: &Spec) {
+    let longer = Source::new("test", format!("{text}\n;param unused_ = 0"));
+    let other = Spec::read(&longer, &ReadOptions::default()).unwrap_or_else(|it| panic!("{it}"));
+    let summary = |spec: &Spec| {
+        let store = &spec.formulas;
+        let sizes = spec.requirements.iter().map(|it| store.subformulas([it.formula]).len());
+        let is_small = sizes.sum::<usize>() < 60;
+        let names = Vec::from_iter(spec.requirements.iter().map(|it| it.name.clone()));
+        // Beside a form, a `let` counts as used wherever its name is written.
+        let warnings = spec.warnings.iter().map(|it| it.message().to_owned());
+        let warnings = Vec::from_iter(warnings.filter(|it| !it.ends_with("is never used")));
+        (is_small.then(|| trees(spec)), names, spec.agents().collect::<String>(), warnings)
+    };
+    assert_eq!(summary(&other), summary(spec), "{text}");
 }
 
 #[track_caller]
 pub fn read(text: &str) -> Spec {
-    text.parse().unwrap_or_else(|error| panic!("{error}"))
+    read_as(Syntax::Amc, text).unwrap_or_else(|error| panic!("{error}"))
 }
 
 /// The requirements in a form that ids, the grouping of `&` and `|`, and the names of variables do

@@ -8,7 +8,7 @@ use amc_solver::input::ReadOptions;
 use amc_solver::model::Format;
 use serde_json::{Value, json};
 
-use crate::input::{Input, SpecArgs};
+use crate::input::{Input, SpecArgs, admit};
 use crate::job::{Context, Failure, Job, Outcome};
 use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
@@ -104,7 +104,7 @@ impl Shared {
         let system = self.system(context)?;
         context.set_agents(system.agents());
         let spec = system.read_spec(&input.source()?, &self.read)?;
-        spec.warnings.iter().for_each(terminal::note);
+        admit(&spec)?;
         drop(reading);
 
         let strategies =

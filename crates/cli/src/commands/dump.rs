@@ -1,4 +1,4 @@
-//! `amc dump`: shows one stage of the paper's construction.
+//! `amc dump`: shows a specification in full, or one stage of the paper's construction.
 
 use std::path::PathBuf;
 
@@ -13,6 +13,7 @@ use crate::runner::{self, RunArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
+  amc dump spec examples/signing.amc --param n=2
   amc dump acg examples/paper.amc
   amc dump deterministic -e 'AG EF p' -o trees.dot
   amc dump game -e 'AG EF p' --format pgsolver")]
@@ -24,7 +25,7 @@ pub struct Args {
     /// How to write it [default: text, or what the extension of `-o` says]
     #[arg(long)]
     format: Option<FormatName>,
-    /// Write it here: `.txt`, `.dot` or `.pg`
+    /// Write it here: `.txt`, `.amc`, `.dot` or `.pg`
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -33,6 +34,8 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum StageName {
+    /// The specification without parameters, loops, variables, macros and includes
+    Spec,
     /// The automaton over concurrent game structures
     Acg,
     /// The same without ε-moves
@@ -53,19 +56,21 @@ enum FormatName {
 }
 
 impl Args {
-    fn stage(&self) -> Stage {
-        match self.stage {
+    /// `None` for the specification itself.
+    fn stage(&self) -> Option<Stage> {
+        Some(match self.stage {
+            StageName::Spec => return None,
             StageName::Acg => Stage::Acg,
             StageName::EpsilonFree => Stage::EpsilonFree,
             StageName::Universal => Stage::Universal,
             StageName::Deterministic => Stage::Deterministic,
             StageName::Game => Stage::Game,
-        }
+        })
     }
 
     fn format(&self) -> Result<Format, Diagnostic> {
         let from_extension = |extension: &str| match extension {
-            "txt" => Some(Format::Text),
+            "txt" | "amc" => Some(Format::Text),
             "dot" | "gv" => Some(Format::Dot),
             "pg" | "gm" => Some(Format::PgSolver),
             _ => None,
@@ -74,7 +79,9 @@ impl Args {
             (Some(FormatName::Text), _) | (None, None) => Ok(Format::Text),
             (Some(FormatName::Dot), _) => Ok(Format::Dot),
             (Some(FormatName::Pgsolver), _) => Ok(Format::PgSolver),
-            (None, Some(path)) => output::format(path, "`.txt`, `.dot` or `.pg`", from_extension),
+            (None, Some(path)) => {
+                output::format(path, "`.txt`, `.amc`, `.dot` or `.pg`", from_extension)
+            }
         }
     }
 }
@@ -87,9 +94,17 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         .iter()
         .try_for_each(|path| output::check("-o", path, std::slice::from_ref(&input), None))?;
     let (stage, format, options) = (args.stage(), args.format()?, args.specs.read.options());
+    if stage.is_none() && format != Format::Text {
+        return Err(Failure::usage("a specification is written as text only"));
+    }
     let job = Job::new(input.name(), move |context| {
         let spec = input.spec(&options, context)?;
-        let text = dump::dump(&spec, stage, format, &context.budget).map_err(refusal)?;
+        let text = match stage {
+            Some(stage) => dump::dump(&spec, stage, format, &context.budget).map_err(refusal)?,
+            None => spec.to_plain_text().ok_or_else(|| {
+                Failure::usage("written out, the specification would be too large to be read")
+            })?,
+        };
         let mut report = Report::default();
         match args.output {
             Some(path) => report.file(path, text),

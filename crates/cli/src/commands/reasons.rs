@@ -46,6 +46,11 @@ impl ReasonArgs {
         self.proof.iter().try_for_each(|path| output::check("--proof", path, inputs, shared))
     }
 
+    /// The same without the proof.
+    pub fn unproved(&self) -> Self {
+        Self { proof: None, ..self.clone() }
+    }
+
     pub fn solver(&self, context: &Context) -> Solver {
         decision::solver(context).proofs(self.proof.is_some())
     }

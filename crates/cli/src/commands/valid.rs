@@ -2,19 +2,20 @@
 
 use std::path::PathBuf;
 
-use amc_solver::{Spec, Verdict, Wishes};
+use amc_solver::{Answer, Claim, Spec, Verdict, Wishes};
 
 use super::decision::{self, Destination, Verdicts};
 use super::reasons::{ReasonArgs, Subject};
-use crate::input::{Input, SpecArgs};
-use crate::job::{Failure, Job};
-use crate::report::Status;
+use crate::input::{Input, SpecArgs, admit};
+use crate::job::{Context, Failure, Job};
+use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
   amc valid -e '<<a>> X p -> <<a,b>> X p'
+  amc valid design_with_claims.amc --core
   amc valid claim.amc --assume design.amc -o countermodel.svg
   amc valid claim.amc --assume design.amc --explain --proof claim.proof";
 
@@ -26,7 +27,7 @@ const VALIDITY: Verdicts = ["invalid", "valid"];
 pub struct Args {
     #[command(flatten)]
     specs: SpecArgs,
-    /// Consider only the models of this specification, whose `let`s the claim can use
+    /// Consider only the models of this specification, whose `let`s and declarations the claim can use
     #[arg(long, value_name = "SPEC")]
     assume: Option<PathBuf>,
     /// Write the countermodel as .json, .dot, .svg or .html, in place of the table
@@ -56,15 +57,19 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             let claim = input.source()?;
             let assumed = assume.as_ref().map(Input::source).transpose()?;
             let query = Spec::read_countermodel_query(&claim, assumed.as_ref(), &options)?;
-            query.warnings.iter().for_each(terminal::note);
+            admit(&query)?;
             drop(reading);
 
             context.set_agents(query.agents());
-            let wishes = Wishes {
+            let mut wishes = Wishes {
                 model: context.shows_details(),
                 smallest: args.smallest,
                 ..reasons.wishes(context)
             };
+            if query.claim_queries().len() > 1 && !context.json {
+                // Each claim gets reasons of its own.
+                (wishes.core, wishes.explanation) = (false, false);
+            }
             let mut answer = reasons.solver(context).ask(&query, wishes).map_err(Failure::bug)?;
             if answer.verdict == Verdict::Unsatisfiable {
                 let file = assumed.as_ref().unwrap_or(&claim).name();
@@ -76,6 +81,9 @@ pub fn run(args: Args) -> Result<Status, Failure> {
                 warning.map_err(Failure::bug)?.iter().for_each(terminal::note);
             }
             let mut report = decision::report(&answer, VALIDITY, &query)?;
+            if context.shows_details() {
+                add_claims(&mut report, &query, &answer, &reasons.unproved(), context)?;
+            }
             if let Some(model) = &answer.model {
                 destination.deliver(model, &query, context, &mut report);
                 decision::add_minimality(&mut report, &answer);
@@ -85,4 +93,49 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         })
     });
     runner::run(&args.run, &VALIDITY, jobs.collect())
+}
+
+/// Adds the verdict on each `claim`. Of several, each that is valid gets the reasons asked for.
+fn add_claims(
+    report: &mut Report,
+    query: &Spec,
+    answer: &Answer,
+    reasons: &ReasonArgs,
+    context: &Context,
+) -> Result<(), Failure> {
+    let solver = reasons.solver(context);
+    let claims = solver.claims(query, answer).map_err(Failure::bug)?;
+    if claims.is_empty() {
+        return Ok(());
+    }
+    let word = |claim: &Claim| match claim.verdict {
+        Verdict::Satisfiable => VALIDITY[0],
+        Verdict::Unsatisfiable => VALIDITY[1],
+        Verdict::Unknown(_) => "unknown",
+    };
+    let width = claims.iter().map(|claim| word(claim).len()).max().unwrap_or(0);
+    claims
+        .iter()
+        .for_each(|claim| report.text(format!("  {:width$}  {}", word(claim), claim.name)));
+
+    let (wishes, mut parts) = (reasons.wishes(context), Vec::new());
+    for (claim, (_, query)) in claims.iter().zip(query.claim_queries()) {
+        let mut part = Report::new(word(claim));
+        part.field("name", claim.name.as_str());
+        if wishes.core && claims.len() > 1 && claim.verdict == Verdict::Unsatisfiable {
+            let mut answer = solver.ask(&query, wishes).map_err(Failure::bug)?;
+            part.text(format!("\nWhy {} is valid:", claim.name));
+            if let Verdict::Unknown(why) = answer.verdict {
+                part.text(format!("That is left open: {why}."));
+            }
+            reasons.deliver(&mut answer, &query, Subject::Claim, &mut part);
+        }
+        parts.push(report.absorb(&part));
+    }
+    report.json_field("claims", &format!("[{}]", parts.join(",")));
+    let failing = Vec::from_iter(claims.iter().filter(|it| it.fails_in_model).map(|it| &*it.name));
+    if claims.len() > 1 && !failing.is_empty() {
+        report.text(format!("\nThe countermodel refutes {}.", failing.join(", ")));
+    }
+    Ok(())
 }

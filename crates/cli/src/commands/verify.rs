@@ -4,11 +4,10 @@ use std::path::PathBuf;
 
 use amc_solver::{Spec, proof};
 
-use crate::input::{Input, ReadArgs};
+use crate::input::{Input, ReadArgs, admit};
 use crate::job::{Failure, Job};
 use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
-use crate::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -57,7 +56,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
             let assumed = assume.as_ref().map(Input::source).transpose()?;
             let query =
                 Spec::read_countermodel_query(&input.source()?, assumed.as_ref(), &options)?;
-            query.warnings.iter().for_each(terminal::note);
+            admit(&query)?;
             context.set_agents(query.agents());
             query
         } else {

@@ -3,7 +3,7 @@
 use amc_base::Budget;
 use amc_cgs::{Game, Model};
 use amc_programs::{Explorer, Names, Program};
-use amc_syntax::{Diagnostic, ReadOptions, Source, Spec};
+use amc_syntax::{Diagnostic, ReadOptions, Source, Spec, Vocabulary};
 
 use super::{Error, fit};
 use crate::foreign::{self, MODEL_FORMATS, Wanted};
@@ -58,7 +58,7 @@ impl System {
         })
     }
 
-    /// Reads a specification for this system. A name that ends in `.atl` or `.json` stands for a
+    /// Reads a specification for this system, whose variables it may compare. A name that ends in `.atl` or `.json` stands for a
     /// formula in CGAAL's format of that name, to which the options do not apply.
     ///
     /// # Errors
@@ -73,12 +73,35 @@ impl System {
         } else if source.has_extension("json") {
             amc_programs::read_json_formula(source, &names())
         } else {
-            let labels = match &self.kind {
-                Kind::Model(model) => &model.propositions,
-                Kind::Program(program) => &program.label_names,
-            };
-            Spec::read(source, &options.clone().with_more_agents().with_propositions(labels))
+            Spec::read(
+                source,
+                &options.clone().with_more_agents().with_vocabulary(self.vocabulary()),
+            )
         }
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        let (propositions, variables) = match &self.kind {
+            Kind::Model(model) => (&model.propositions, &[][..]),
+            Kind::Program(program) => (&program.label_names, &program.variables[..]),
+        };
+        Vocabulary {
+            agents: self.agents().into_iter().map(str::to_owned).collect(),
+            propositions: propositions.clone(),
+            variables: variables
+                .iter()
+                .map(|it| (it.name.clone(), it.range.low, it.range.high))
+                .collect(),
+        }
+    }
+
+    /// The program with a label for each comparison in the specification, if there is any.
+    pub(super) fn with_comparisons(&self, spec: &Spec) -> Option<Self> {
+        let Kind::Program(program) = &self.kind else { return None };
+        (!spec.comparisons.is_empty()).then(|| Self {
+            kind: Kind::Program(Box::new(program.with_comparisons(spec))),
+            warnings: self.warnings.clone(),
+        })
     }
 
     /// Likely mistakes in the text of the model. Each [`Report`](super::Report) starts with them too.
