@@ -14,6 +14,14 @@ impl Known {
     pub fn spec(&self) -> Spec {
         self.text.parse().unwrap_or_else(|error| panic!("{error}"))
     }
+
+    /// The text, written out if it has a parameter.
+    pub fn plain_text(&self) -> String {
+        match self.text.contains("\nparam ") {
+            true => self.spec().to_plain_text().unwrap(),
+            false => self.text.clone(),
+        }
+    }
 }
 
 fn root() -> &'static Path {

@@ -58,7 +58,8 @@ fn assert_situations_are_impossible(text: &str) -> usize {
 fn every_situation_is_unsatisfiable_as_printed() {
     let cases = [corpus::small(), corpus::examples(), corpus::protocols()];
     let unsatisfiable = cases.iter().flatten().filter(|case| !case.satisfiable);
-    let count: usize = unsatisfiable.map(|case| assert_situations_are_impossible(&case.text)).sum();
+    let count: usize =
+        unsatisfiable.map(|case| assert_situations_are_impossible(&case.plain_text())).sum();
     assert!(count > 1000, "only {count} situations");
 }
 

@@ -20,7 +20,7 @@ for model, text in json.load(sys.stdin):
 ";
 
 /// Has a checker that shares no code with `amc` look at the models, if it is there.
-fn verify_elsewhere(models: &[(String, &str)]) {
+fn verify_elsewhere(models: &[(String, String)]) {
     let Some(tools) = corpus::beside_checkout("tools") else { return };
     let mut python = Command::new("python3");
     python
@@ -47,7 +47,7 @@ fn assert_models(cases: &[Known]) {
         assert_eq!(answer.model.is_some(), case.satisfiable, "{text}");
         if let Some(model) = answer.model {
             assert!(holds(&model, &spec), "{text}");
-            models.push((model.to_json(), text));
+            models.push((model.to_json(), case.plain_text()));
         }
     }
     verify_elsewhere(&models);

@@ -6,7 +6,7 @@ use amc_solver::check::{self, Options, System};
 use amc_solver::model::Format;
 
 use super::check::add_results;
-use crate::input::{Input, ReadArgs};
+use crate::input::{Input, ReadArgs, admit};
 use crate::job::{Failure, Job};
 use crate::report::{Report, Status};
 use crate::runner::{self, RunArgs};
@@ -58,7 +58,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         context.set_agents(system.agents());
         let spec =
             inputs.first().map(|it| system.read_spec(&it.source()?, &options)).transpose()?;
-        spec.iter().flat_map(|spec| &spec.warnings).for_each(terminal::note);
+        spec.iter().try_for_each(admit)?;
         drop(reading);
 
         let format = format.unwrap_or(if context.json { Format::Json } else { Format::Table });

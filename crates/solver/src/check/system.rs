@@ -101,6 +101,7 @@ impl System {
         (!spec.comparisons.is_empty()).then(|| Self {
             kind: Kind::Program(Box::new(program.with_comparisons(spec))),
             warnings: self.warnings.clone(),
+            is_bare: self.is_bare,
         })
     }
 
@@ -153,8 +154,12 @@ impl System {
         format: Format,
         budget: &Budget,
     ) -> Result<Rendering, Error> {
-        spec.map(|spec| fit::compare(self, spec)).transpose()?;
-        let mut model = self.to_model(budget)?;
+        let spec = spec.map(Spec::with_claims);
+        let spec = spec.as_deref();
+        let compared = spec.and_then(|spec| self.with_comparisons(spec));
+        let system = compared.as_ref().unwrap_or(self);
+        spec.map(|spec| fit::compare(system, spec)).transpose()?;
+        let mut model = system.to_model(budget)?;
         if self.is_bare && format != Format::Json {
             amc_minimise::name_moves(&mut model, |number, effect| format!("{number} ({effect})"));
         }
