@@ -108,6 +108,7 @@ fn requirements_are_named_and_cited_with_the_values_of_their_loops() {
     assert_eq!(cited(1), "line 2: events e[2];");
     assert_eq!(cited(4), "line 4, i = 2: owns p[2]: e[2], v;");
     assert_eq!(cited(5), "line 5, i = 2: live[i]: EF e[i];");
+    assert_eq!(spec.requirement_as_written(&spec.requirements[5]), "EF e[i], where i = 2");
 }
 
 #[test]

@@ -1,13 +1,12 @@
 //! Texts and files that come from Python, and the errors and warnings about them.
 
-use std::collections::BTreeMap;
 use std::ffi::CString;
 use std::fmt::Display;
 use std::path::PathBuf;
 
 use amc_solver::{Budget, Diagnostic, ReadOptions, Source, Spec};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyMapping, PyString};
 
 use crate::run::interruptibly;
 use crate::{InputError, InputWarning};
@@ -68,8 +67,16 @@ impl Input {
     }
 }
 
-/// The values of `param`s.
-pub type Params = BTreeMap<String, i64>;
+/// The values of `param`s, from any mapping.
+pub struct Params(Vec<(String, i64)>);
+
+impl FromPyObject<'_, '_> for Params {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
+        value.cast::<PyMapping>()?.items()?.extract().map(Self)
+    }
+}
 
 pub fn options(
     agents: Option<Vec<String>>,
@@ -78,7 +85,7 @@ pub fn options(
     syntax: &str,
 ) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default().with_syntax(syntax.parse().map_err(error)?);
-    for (name, value) in params.into_iter().flatten() {
+    for (name, value) in params.into_iter().flat_map(|params| params.0) {
         options = options.with_param(name, value);
     }
     Ok(options.with_agents(agents.unwrap_or_default()).with_turn_based(turn_based))

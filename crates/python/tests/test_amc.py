@@ -202,3 +202,12 @@ def test_check_warns_about_the_model() -> None:
     dead_rule, no_state = (str(warning.message) for warning in caught)
     assert "can never apply" in dead_rule
     assert "`crash` labels no state" in no_state
+
+
+def test_parameters_claims_and_comparisons() -> None:
+    spec = "param n = 1; var t: 0..n; claim small: AG t < 2; claim natural: t >= 0"
+    assert amc.valid(spec).requirements == {"small": True, "natural": True}
+    assert amc.valid(spec, params={"n": 2}).requirements == {"small": False, "natural": True}
+    assert amc.check(EXAMPLES / "asw.lcgs", "param k = 0; AG aborted + resolved <= k", params={"k": 1})
+    with pytest.raises(amc.InputError, match="no parameter `m`"):
+        amc.sat(spec, params={"m": 2})

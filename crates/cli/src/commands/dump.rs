@@ -13,7 +13,7 @@ use crate::runner::{self, RunArgs};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  amc dump spec examples/signing.amc --param n=2
+  amc dump spec examples/even_yacobi.amc --param n=3
   amc dump acg examples/paper.amc
   amc dump deterministic -e 'AG EF p' -o trees.dot
   amc dump game -e 'AG EF p' --format pgsolver")]
