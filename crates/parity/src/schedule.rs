@@ -52,7 +52,7 @@ fn by_components(subgame: &mut Subgame) -> Result<(), Stop> {
         }
         let solution = in_turns(&part, budget)?;
         for player in [Player::Even, Player::Odd] {
-            let start = subgame.trail.len();
+            let start = subgame.mark();
             for local in part.vertices().filter(|&local| solution.winner(local) == player) {
                 let choice = solution.choice(local).map_or(Vertex::NONE, |to| members[to.index()]);
                 subgame.remove(members[local.index()], player, choice);
@@ -106,6 +106,20 @@ mod tests {
         zielonka::solve(&mut subgame, 2 * pass(&game)).unwrap();
         assert!(subgame.work < 6 * pass(&game), "{}", subgame.work);
         assert_eq!(verify(&game, &solve(&game, &budget).unwrap(), &budget), Ok(Ok(())));
+    }
+
+    #[test]
+    fn zielonka_takes_linear_work_on_a_path() {
+        let (mut game, budget, length) = (Game::default(), Budget::unlimited(), 2_000u32);
+        for at in 0..length {
+            let neighbours =
+                at.checked_sub(1).into_iter().chain((at + 1 < length).then_some(at + 1));
+            game.push(Player::favoured_by(at), at, neighbours.map(Vertex));
+        }
+        let mut subgame = Subgame::new(&game, &budget).unwrap();
+        zielonka::solve(&mut subgame, FIRST_PASSES * pass(&game)).unwrap();
+        assert!(subgame.is_empty());
+        assert_eq!(verify(&game, &subgame.into_solution(), &budget), Ok(Ok(())));
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! The part of a game that is still undecided, and attractors within it.
 //!
-//! Vertices leave the subgame onto a trail, each with a provisional winner, and come back when a
-//! solver backtracks. A vertex watches one successor that keeps it out of an attractor, as a SAT
-//! solver's clause watches a literal, so that nothing needs recounting on the way back.
+//! Vertices leave the subgame onto the trail of their provisional winner, and come back when a
+//! solver backtracks. With a trail for each player, taking back one's winnings costs nothing for
+//! the other's. A vertex watches one successor that keeps it out of an attractor, as a SAT solver's
+//! clause watches a literal, so that nothing needs recounting on the way back.
 
 use amc_base::{Budget, Stop};
 
@@ -12,12 +13,24 @@ use crate::tuning::ATTRACTOR_BATCH;
 
 const PRESENT: u32 = u32::MAX;
 
+/// A moment in the search: the lengths of the two trails.
+#[derive(Clone, Copy)]
+pub(crate) struct Mark([u32; 2]);
+
+impl Mark {
+    #[inline]
+    fn length(self, player: Player) -> usize {
+        self.0[player as usize] as usize
+    }
+}
+
 /// What an attractor asks about a vertex, kept together since large games are bound by memory.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct Cell {
-    /// The place on the trail, or `PRESENT`.
+    /// The place on the trail of `holder`, or `PRESENT`.
     place: u32,
+    holder: Player,
     watched: Vertex,
     /// Its predecessors are `sources` from here to the next cell's start.
     first_source: u32,
@@ -27,8 +40,8 @@ struct Cell {
 pub(crate) struct Subgame<'a> {
     pub game: &'a Game,
     pub budget: &'a Budget,
-    /// The removed vertices, oldest first.
-    pub trail: Vec<Vertex>,
+    /// The vertices removed for each player, oldest first.
+    trails: [Vec<Vertex>; 2],
     /// Provisional for removed vertices, meaningless for present ones.
     pub solution: Solution,
     /// Edges and vertices looked at so far.
@@ -60,12 +73,13 @@ impl<'a> Subgame<'a> {
             let real = vertex.index() < size;
             let owner = if real { game.owner(vertex) } else { Player::Even };
             let watched = real.then(|| game.successors(vertex).first()).flatten();
-            Cell { place: PRESENT, watched: *watched.unwrap_or(&vertex), first_source, owner }
+            let watched = *watched.unwrap_or(&vertex);
+            Cell { place: PRESENT, holder: owner, watched, first_source, owner }
         };
         let mut subgame = Self {
             game,
             budget,
-            trail: Vec::with_capacity(size),
+            trails: [Vec::with_capacity(size), Vec::with_capacity(size)],
             solution: Solution {
                 winners: vec![Player::Even; size],
                 choices: vec![Vertex::NONE; size],
@@ -80,7 +94,7 @@ impl<'a> Subgame<'a> {
             candidates: vec![u64::MAX; size.div_ceil(64)],
         };
         for player in [Player::Even, Player::Odd] {
-            let start = subgame.trail.len();
+            let start = subgame.mark();
             for vertex in game.vertices() {
                 let (successors, owns) = (game.successors(vertex), game.owner(vertex) == player);
                 let stays = || match owns {
@@ -112,14 +126,25 @@ impl<'a> Subgame<'a> {
         self.cells[vertex.index()].place == PRESENT
     }
 
-    /// Whether the vertex was present when the trail had this length.
     #[inline]
-    pub fn was_present(&self, vertex: Vertex, length: usize) -> bool {
-        self.cells[vertex.index()].place as usize >= length
+    pub fn was_present(&self, vertex: Vertex, at: Mark) -> bool {
+        let cell = &self.cells[vertex.index()];
+        cell.place as usize >= at.length(cell.holder)
+    }
+
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark([self.trails[0].len() as u32, self.trails[1].len() as u32])
+    }
+
+    /// The vertices removed for `player` since a mark, oldest first.
+    #[inline]
+    pub fn removed(&self, player: Player, since: Mark) -> &[Vertex] {
+        &self.trails[player as usize][since.length(player)..]
     }
 
     pub fn is_empty(&self) -> bool {
-        self.trail.len() == self.ranked.len()
+        self.trails[0].len() + self.trails[1].len() == self.ranked.len()
     }
 
     /// The player whom the highest present priority favours.
@@ -156,39 +181,37 @@ impl<'a> Subgame<'a> {
 
     #[inline]
     pub fn remove(&mut self, vertex: Vertex, winner: Player, choice: Vertex) {
-        self.cells[vertex.index()].place = self.trail.len() as u32;
+        let (cell, trail) = (&mut self.cells[vertex.index()], &mut self.trails[winner as usize]);
+        (cell.place, cell.holder) = (trail.len() as u32, winner);
+        trail.push(vertex);
         self.solution.winners[vertex.index()] = winner;
         self.solution.choices[vertex.index()] = choice;
-        self.trail.push(vertex);
     }
 
-    /// Brings back the vertices removed since the trail had this length, but the winners to `keep`.
-    pub fn restore(&mut self, length: usize, keep: impl Fn(Player) -> bool) {
-        self.work += (self.trail.len() - length) as u64;
-        let mut kept = length;
-        for at in length..self.trail.len() {
-            let vertex = self.trail[at];
-            if keep(self.solution.winner(vertex)) {
-                self.cells[vertex.index()].place = kept as u32;
-                self.trail[kept] = vertex;
-                kept += 1;
-            } else {
-                self.cells[vertex.index()].place = PRESENT;
-                let rank = self.rank[vertex.index()] as usize;
-                self.candidates[rank / 64] |= 1 << (rank % 64);
-            }
+    /// Brings back the vertices removed for `player` since a mark.
+    pub fn restore(&mut self, player: Player, since: Mark) {
+        for vertex in self.trails[player as usize].drain(since.length(player)..) {
+            self.work += 1;
+            self.cells[vertex.index()].place = PRESENT;
+            let rank = self.rank[vertex.index()] as usize;
+            self.candidates[rank / 64] |= 1 << (rank % 64);
         }
-        self.trail.truncate(kept);
     }
 
-    /// Removes all from where `player` can force the play into the trail's part from `start` on.
-    pub fn attract(&mut self, player: Player, start: usize) -> Result<(), Stop> {
-        let mut next = start;
+    /// Brings back all vertices removed since a mark.
+    pub fn restore_all(&mut self, since: Mark) {
+        self.restore(Player::Even, since);
+        self.restore(Player::Odd, since);
+    }
+
+    /// Removes all from where `player` can force the play into what it has won since a mark.
+    pub fn attract(&mut self, player: Player, since: Mark) -> Result<(), Stop> {
+        let mut next = since.length(player);
         let mut incoming = std::mem::take(&mut self.incoming);
-        while next < self.trail.len() {
+        while let waiting @ [_, ..] = &self.trails[player as usize][next..] {
             self.budget.check()?;
             incoming.clear();
-            let batch = &self.trail[next..self.trail.len().min(next + ATTRACTOR_BATCH)];
+            let batch = &waiting[..waiting.len().min(ATTRACTOR_BATCH)];
             for &target in batch {
                 let [first, end] =
                     [0, 1].map(|k| self.cells[target.index() + k].first_source as usize);
@@ -214,12 +237,11 @@ impl<'a> Subgame<'a> {
         Ok(())
     }
 
-    /// A successor that `player` holds in the trail's part from `start` on.
-    pub fn successor_won_by(&self, player: Player, from: Vertex, start: usize) -> Option<Vertex> {
+    /// A successor that `player` has won since a mark.
+    pub fn successor_won_by(&self, player: Player, from: Vertex, since: Mark) -> Option<Vertex> {
         self.game.successors(from).iter().copied().find(|&to| {
-            self.was_present(to, start)
-                && !self.is_present(to)
-                && self.solution.winner(to) == player
+            let Cell { place, holder, .. } = self.cells[to.index()];
+            place != PRESENT && holder == player && place as usize >= since.length(player)
         })
     }
 

@@ -12,7 +12,7 @@ use amc_base::Stop;
 
 use crate::components::Components;
 use crate::game::{Game, Player, Vertex};
-use crate::subgame::Subgame;
+use crate::subgame::{Mark, Subgame};
 
 struct Tangle {
     player: Player,
@@ -22,11 +22,11 @@ struct Tangle {
     visit: u64,
 }
 
-/// The attractor under construction: the trail from `start` on.
+/// The attractor under construction: what `player` has won since `start`.
 #[derive(Clone, Copy)]
 struct Region {
     player: Player,
-    start: usize,
+    start: Mark,
 }
 
 #[derive(Default)]
@@ -56,15 +56,15 @@ impl Learner {
         Self { store, components: Components::default() }
     }
 
-    /// Makes passes for about `effort`, and leaves on the trail what is decided for good.
+    /// Makes passes for about `effort`, and leaves on the trails what is decided for good.
     pub fn solve(&mut self, subgame: &mut Subgame, effort: u64) -> Result<(), Stop> {
         let deadline = subgame.work.saturating_add(effort);
         while !subgame.is_empty() && subgame.work < deadline {
-            let decided = subgame.trail.len();
+            let decided = subgame.mark();
             self.pass(subgame)?;
-            subgame.restore(decided, |_| false);
+            subgame.restore_all(decided);
             for player in [Player::Even, Player::Odd] {
-                let region = Region { player, start: subgame.trail.len() };
+                let region = Region { player, start: subgame.mark() };
                 for (vertex, choice) in self.store.won[player as usize].drain(..) {
                     subgame.remove(vertex, player, choice);
                 }
@@ -76,14 +76,16 @@ impl Learner {
     }
 
     fn pass(&mut self, subgame: &mut Subgame) -> Result<(), Stop> {
-        let (decided, mut cursor, mut heads) = (subgame.trail.len(), 0, Vec::new());
+        let (decided, mut cursor, mut heads) = (subgame.mark(), 0, Vec::new());
         while let Some(player) = subgame.favourite(&mut cursor) {
-            let region = Region { player, start: subgame.trail.len() };
+            let region = Region { player, start: subgame.mark() };
             self.store.clock += 1;
             heads.clear();
+            let mut attracted = region.start;
             while let Some(head) = subgame.remove_head(player, &mut cursor) {
                 heads.push(head);
-                self.store.attract(subgame, region, subgame.trail.len() - 1)?;
+                self.store.attract(subgame, region, attracted)?;
+                attracted = subgame.mark();
             }
             heads.retain(|&head| stays_within(subgame, region, head));
             if heads.is_empty() {
@@ -96,7 +98,7 @@ impl Learner {
                 moves => moves,
             };
             let learn = |members: &[Vertex]| self.store.learn(subgame, region, decided, members);
-            let part = &subgame.trail[region.start..];
+            let part = subgame.removed(player, region.start);
             self.components.each_cyclic(part, &heads, moves, subgame.budget, learn)?;
         }
         Ok(())
@@ -114,17 +116,19 @@ fn stays_within(subgame: &mut Subgame, region: Region, head: Vertex) -> bool {
 }
 
 impl Store {
-    /// Attracts vertices and tangles to the trail's part from `next` on.
+    /// Attracts vertices and tangles to what the region has gained since `next`.
     fn attract(
         &mut self,
         subgame: &mut Subgame,
         region: Region,
-        mut next: usize,
+        mut next: Mark,
     ) -> Result<(), Stop> {
-        while next < subgame.trail.len() {
+        while !subgame.removed(region.player, next).is_empty() {
             subgame.attract(region.player, next)?;
-            for at in std::mem::replace(&mut next, subgame.trail.len())..next {
-                for &id in &self.entering[region.player as usize][subgame.trail[at].index()] {
+            let since = std::mem::replace(&mut next, subgame.mark());
+            for at in 0..subgame.removed(region.player, since).len() {
+                let target = subgame.removed(region.player, since)[at];
+                for &id in &self.entering[region.player as usize][target.index()] {
                     subgame.work += 1;
                     let tangle = &mut self.tangles[id as usize];
                     let exits = &mut self.exits[tangle.exits.clone()];
@@ -152,7 +156,7 @@ impl Store {
     }
 
     /// Keeps a component of the region if all its exits lead to higher regions.
-    fn learn(&mut self, subgame: &Subgame, region: Region, decided: usize, members: &[Vertex]) {
+    fn learn(&mut self, subgame: &Subgame, region: Region, decided: Mark, members: &[Vertex]) {
         self.clock += 1;
         for member in members {
             self.marks[member.index()] = self.clock;

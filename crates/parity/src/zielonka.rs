@@ -2,38 +2,40 @@
 //!
 //! A call removes the attractor of the highest priorities, solves the rest, and is done unless the
 //! opponent can draw one of those top vertices into its own winnings. It returns with its whole
-//! subgame on the trail. This is the quickest way on most games, and exponential on some.
+//! subgame on the trails. This is the quickest way on most games, and exponential on some.
 
 use amc_base::Stop;
 
 use crate::game::{Player, Vertex};
-use crate::subgame::Subgame;
+use crate::subgame::{Mark, Subgame};
 
 /// A call that waits for the solution of the rest of its subgame.
 struct Call {
     player: Player,
-    /// The length of the trail, the count of heads and the cursor when it began.
-    trail: usize,
+    /// The trails, the count of heads and the cursor when it began.
+    start: Mark,
     heads: usize,
     cursor: usize,
 }
 
-/// Solves the subgame, or after about `effort` leaves on the trail only what is decided for good.
+/// Solves the subgame, or after about `effort` leaves on the trails only what is decided for good.
 pub(crate) fn solve(subgame: &mut Subgame, effort: u64) -> Result<(), Stop> {
     let deadline = subgame.work.saturating_add(effort);
     let (mut calls, mut heads, mut cursor) = (Vec::new(), Vec::new(), 0);
     loop {
         if subgame.work >= deadline {
-            if let Some(&Call { trail, .. }) = calls.first() {
-                subgame.restore(trail, |_| false);
+            if let Some(&Call { start, .. }) = calls.first() {
+                subgame.restore_all(start);
             }
             return Ok(());
         }
         while let Some(player) = subgame.favourite(&mut cursor) {
-            calls.push(Call { player, trail: subgame.trail.len(), heads: heads.len(), cursor });
+            calls.push(Call { player, start: subgame.mark(), heads: heads.len(), cursor });
+            let mut attracted = subgame.mark();
             while let Some(head) = subgame.remove_head(player, &mut cursor) {
                 heads.push(head);
-                subgame.attract(player, subgame.trail.len() - 1)?;
+                subgame.attract(player, attracted)?;
+                attracted = subgame.mark();
             }
         }
         let Some(call) = calls.pop() else { return Ok(()) };
@@ -50,24 +52,24 @@ fn holds_heads(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> bool {
     heads.iter().all(|&head| {
         subgame.work += subgame.game.successors(head).len() as u64;
         let owner = subgame.game.owner(head);
-        let choice = subgame.successor_won_by(owner, head, call.trail);
+        let choice = subgame.successor_won_by(owner, head, call.start);
         subgame.solution.choices[head.index()] = choice.unwrap_or(Vertex::NONE);
         choice.is_some() == (owner == call.player)
     })
 }
 
-/// Leaves the attractor of the opponent's winnings on the trail, and brings back the rest.
+/// Leaves the attractor of the opponent's winnings on its trail, and brings back the rest.
 fn concede(subgame: &mut Subgame, call: &Call, heads: &[Vertex]) -> Result<(), Stop> {
     let opponent = !call.player;
-    subgame.restore(call.trail, |winner| winner == opponent);
+    subgame.restore(call.player, call.start);
     // Any other vertex is attracted only after one that lies nearer to a head.
-    let start = subgame.trail.len();
+    let start = subgame.mark();
     for &head in heads {
         if subgame.game.owner(head) == call.player {
             if !subgame.can_stay(head) {
                 subgame.remove(head, opponent, Vertex::NONE);
             }
-        } else if let Some(choice) = subgame.successor_won_by(opponent, head, call.trail) {
+        } else if let Some(choice) = subgame.successor_won_by(opponent, head, call.start) {
             subgame.remove(head, opponent, choice);
         }
     }
