@@ -42,6 +42,8 @@ pub struct Context {
     pub start: Instant,
     /// Set as soon as they are known, so that `--json` has them with `unknown` too.
     pub agents: OnceLock<Vec<String>>,
+    /// The verdict, once only a file is still to be made. It is told even if a limit stops that.
+    pub verdict: OnceLock<&'static str>,
 }
 
 impl Context {

@@ -105,6 +105,15 @@ pub struct Finished {
 impl Finished {
     pub fn new(name: String, outcome: Outcome, context: &Context) -> Self {
         let agents = context.agents.get().cloned().unwrap_or_default();
+        let outcome = match (outcome, context.verdict.get()) {
+            (Err(Failure::Stopped(reason)), Some(verdict)) => {
+                let mut report = Report::new(verdict);
+                report.cut_short(&format!("No file was written: {reason}."));
+                report.field("reason", reason.to_string());
+                Ok(report)
+            }
+            (outcome, _) => outcome,
+        };
         Self { name, outcome, agents, time: context.start.elapsed(), stats: context.budget.stats() }
     }
 }

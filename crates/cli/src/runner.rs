@@ -86,6 +86,7 @@ impl RunArgs {
             json: self.json,
             wants_text: !self.json && !several,
             agents: OnceLock::new(),
+            verdict: OnceLock::new(),
         }
     }
 }

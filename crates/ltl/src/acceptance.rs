@@ -20,6 +20,23 @@ pub struct Acceptance {
     pub condition: Bdd,
 }
 
+impl Acceptance {
+    /// The condition for runs on which a conjunction of literals holds from some point on.
+    pub fn given(&self, literals: &Bdd) -> Self {
+        let (mut marks, mut settled) = (self.marks.clone(), Vec::new());
+        for (&var, mark) in &mut marks {
+            *mark = mark.cofactor(literals);
+            if mark.is_true() || mark.is_false() {
+                settled.push((var, mark.is_true()));
+            }
+        }
+        let condition = self.condition.cofactor(&literals.manager().cube(settled));
+        let used = condition.support();
+        marks.retain(|var, _| used.binary_search(var).is_ok());
+        Self { marks, condition }
+    }
+}
+
 /// A child in the tree: a largest set of marks whose verdict differs from its parent's.
 #[derive(Clone, Debug)]
 pub struct Child {

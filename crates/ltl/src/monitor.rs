@@ -6,6 +6,7 @@
 //! | part | construction |
 //! |---|---|
 //! | `f`, `G f`, `G F f`, where `f` has no operator but `X` | the last few letters ([`history`]) |
+//! | a long safety formula that leaves no choice | a latch for each operator ([`relay`]) |
 //! | no `R` inside a `U`, or no `U` inside an `R` | a latch for each state of a weak automaton ([`subsets`]) |
 //! | anything else | Safra trees, numbered in binary ([`numbered`]) |
 //!
@@ -16,6 +17,7 @@ mod delay;
 mod goal;
 mod history;
 mod numbered;
+mod relay;
 mod split;
 mod subsets;
 

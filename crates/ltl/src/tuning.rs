@@ -22,6 +22,10 @@ pub(crate) const FEW_STATES: usize = 8;
 /// How many times larger than the Büchi automaton a deterministic one may be, and still be better.
 pub(crate) const DETERMINISTIC_GROWTH: usize = 16;
 
+/// A formula that is judged once, and looks more steps ahead than this, is not worth a record of
+/// that many letters.
+pub(crate) const LONGEST_HISTORY: u32 = 4;
+
 // The search for a lasso.
 
 /// The loops' common multiple may be this many times the longest of them. Beyond that the parts

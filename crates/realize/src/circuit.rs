@@ -3,6 +3,7 @@
 use amc_base::Stop;
 use amc_base::deep;
 use amc_boolean::bdd::{Bdd, Manager, Var};
+use amc_syntax::PropId;
 use rustc_hash::FxHashMap;
 
 use crate::{Problem, Side};
@@ -22,11 +23,10 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub fn of(problem: &Problem, side: Side) -> Self {
-        let (read, set) = problem.signals(side);
+    pub fn new(problem: &Problem, side: Side, read: &[PropId], set: &[PropId]) -> Self {
         let name = |&p: &_| problem.formulas.prop_name(p).to_owned();
         let [read, set] = [read, set].map(|signals| signals.iter().map(name).collect());
-        Self { side, moves_first: problem.moves_first(side), read, set }
+        Self { side, moves_first: problem.first() == side, read, set }
     }
 
     pub fn title(&self) -> &'static str {
@@ -35,8 +35,8 @@ impl Interface {
 }
 
 /// A signal that is read, a latch or a signal that is set, by its place among its kind.
-#[derive(Clone, Copy, Debug)]
-enum Port {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Port {
     Read(usize),
     Latch(usize),
     Set(usize),
@@ -51,13 +51,13 @@ pub struct Circuit {
     /// Operands come before their gates, and the larger of the two stands first.
     pub(crate) gates: Vec<[Wire; 2]>,
     /// The order of variables under which it was found, which suits its diagrams.
-    order: Vec<Port>,
+    pub(crate) order: Vec<Port>,
 }
 
-/// A circuit as diagrams. A signal without a variable is ignored, or set to false.
+/// A circuit as diagrams.
 pub struct Plan {
-    pub read: Vec<Option<Var>>,
-    pub set: Vec<Option<Var>>,
+    pub read: Vec<Var>,
+    pub set: Vec<Var>,
     /// Each with its next value.
     pub latches: Vec<(Var, Bdd)>,
     /// The signals that are set, and any other inner variables. None depends on itself.
@@ -69,30 +69,25 @@ impl Plan {
     pub fn build(mut self, interface: Interface, manager: &Manager) -> Result<Circuit, Stop> {
         let mut unused: FxHashMap<Var, Bdd> = self.latches.iter().cloned().collect();
         unused.extend(self.definitions.clone());
-        let mut needed: Vec<Var> = self.set.iter().flatten().copied().collect();
+        let mut needed: Vec<Var> = self.set.clone();
         while let Some(var) = needed.pop() {
             needed.extend(unused.remove(&var).iter().flat_map(Bdd::support));
         }
         self.latches.retain(|(var, _)| !unused.contains_key(var));
 
-        let sources =
-            self.read.iter().copied().chain(self.latches.iter().map(|&(var, _)| Some(var)));
+        let sources = self.read.iter().copied().chain(self.latches.iter().map(|&(var, _)| var));
         let mut gates =
             Gates { first: 1 + (self.read.len() + self.latches.len()) as u32, ..Gates::default() };
-        for (var, node) in sources.zip(1..) {
-            gates.wires.extend(var.map(|var| (var, 2 * node)));
-        }
-        let output = |var: &Option<Var>| var.map_or(0, |var| gates.of_var(var, &self.definitions));
-        let outputs = self.set.iter().map(output).collect();
+        gates.wires.extend(sources.zip((2..).step_by(2)));
+        let outputs = self.set.iter().map(|&var| gates.of_var(var, &self.definitions)).collect();
         let latches =
             self.latches.iter().map(|(_, next)| gates.of(next, &self.definitions)).collect();
 
         let read = self.read.iter().enumerate().map(|(at, &var)| (var, Port::Read(at)));
         let set = self.set.iter().enumerate().map(|(at, &var)| (var, Port::Set(at)));
-        let held =
-            self.latches.iter().enumerate().map(|(at, &(var, _))| (Some(var), Port::Latch(at)));
+        let held = self.latches.iter().enumerate().map(|(at, &(var, _))| (var, Port::Latch(at)));
         let mut order: Vec<_> = read.chain(set).chain(held).collect();
-        order.sort_by_key(|(var, _)| var.map(|var| manager.level(var)));
+        order.sort_by_key(|&(var, _)| manager.level(var));
         let order = order.into_iter().map(|(_, port)| port).collect();
         manager.check()?;
         Ok(Circuit { interface, latches, outputs, gates: gates.all, order })

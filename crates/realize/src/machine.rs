@@ -75,8 +75,8 @@ fn numbered(circuit: &Circuit, budget: &Budget) -> Result<Circuit, Stop> {
     };
     let value = |&(var, _): &(Var, Bdd)| (var, function(&|_| manager.literal(var, true)));
     let plan = Plan {
-        read: behaviour.read.iter().copied().map(Some).collect(),
-        set: behaviour.set.iter().map(|&(var, _)| Some(var)).collect(),
+        read: behaviour.read.clone(),
+        set: behaviour.set.iter().map(|&(var, _)| var).collect(),
         latches: bits.iter().enumerate().map(next).collect(),
         definitions: behaviour.set.iter().map(value).collect(),
     };

@@ -3,18 +3,20 @@
 //! This shares neither rewriting nor automata with the solver. The aim is followed case by case
 //! through its outer `|`, `&`, `F` and `X`, so that one guarantee is looked at at a time and all
 //! share the states that the assumptions allow. What is left is owed (`obligations`), and Emerson and
-//! Lei's fixpoint looks for a run that meets it.
+//! Lei's fixpoint looks for a run that meets it. Cases over different outputs are checked apart, each
+//! on the part of the circuit that it depends on.
 
 use amc_base::deep;
 use amc_base::{Budget, Stop};
-use amc_boolean::bdd::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Substitution, Var};
 use amc_ltl::factors;
-use amc_syntax::{FormulaId, Node};
-use rustc_hash::FxHashSet;
+use amc_syntax::{FormulaId, Formulas, Node, PropId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::circuit::{Circuit, Outputs};
+use crate::circuit::{Circuit, Outputs, Port};
 use crate::image::Image;
 use crate::obligations::Obligations;
+use crate::parts::mention_outputs;
 use crate::tuning::CASE_DEPTH;
 use crate::{Failure, Problem, Side};
 
@@ -24,21 +26,81 @@ pub fn check(
     effort: u64,
     budget: &Budget,
 ) -> Result<(), Failure> {
-    let (manager, side) = (Manager::new(budget), circuit.interface.side);
-    manager.limit_work(effort);
-    let behaviour = circuit.behaviour(Outputs::Named, &manager)?;
+    let side = circuit.interface.side;
+    let mut formulas = problem.formulas.clone();
+    let mut aims = match side {
+        Side::System => separate_cases(&mut formulas, !problem.formula, &problem.output_table()),
+        Side::Environment => vec![problem.formula],
+    };
+    let (read, set) = problem.signals(side);
+    let mut ports = FxHashMap::from_iter(read.iter().zip((0..).map(Port::Read)));
+    ports.extend(set.iter().zip((0..).map(Port::Set)));
+    let mentioned = |&aim: &FormulaId| {
+        let port = |f| if let Node::Literal(p, _) = formulas[f] { Some(ports[&p]) } else { None };
+        let mut found: Vec<Port> =
+            formulas.subformulas([aim]).into_iter().filter_map(port).collect();
+        found.dedup();
+        found
+    };
+    let mut wanted: Vec<Vec<Port>> = aims.iter().map(mentioned).collect();
+    // The other signals can break no formula, but they too must not be set from what is unseen.
+    let covered: FxHashSet<Port> = wanted.iter().flatten().copied().collect();
+    wanted.push((0..set.len()).map(Port::Set).filter(|port| !covered.contains(port)).collect());
+    aims.push(FormulaId::FALSE);
+
+    let mut left = effort;
+    for (cone, aim) in circuit.cones(wanted).zip(aims) {
+        let manager = Manager::new(budget);
+        manager.limit_work(left);
+        if aim != FormulaId::FALSE || problem.first() == side {
+            exclude(&cone, &formulas, aim, problem.first() == side, &manager)?;
+        }
+        left = left.saturating_sub(manager.work());
+    }
+    Ok(())
+}
+
+/// Formulas without common outputs whose disjunction is `aim`.
+fn separate_cases(formulas: &mut Formulas, aim: FormulaId, is_output: &[bool]) -> Vec<FormulaId> {
+    let mut cases = Vec::new();
+    for case in formulas.disjuncts(aim) {
+        if let Node::Until(FormulaId::TRUE, goal) = formulas[case] {
+            cases.extend(formulas.disjuncts(goal).into_iter().map(|f| formulas.eventually(f)));
+        } else {
+            cases.push(case);
+        }
+    }
+    let mentions = mention_outputs(formulas, is_output);
+    match formulas.independent_in(&cases, |f| mentions[f.index()]) {
+        groups if groups.len() < 2 => vec![aim],
+        groups => groups.into_iter().map(|group| formulas.or(group)).collect(),
+    }
+}
+
+/// Fails if some run of the circuit satisfies `aim`, or if it looks ahead though it `moves_first`.
+fn exclude(
+    circuit: &Circuit,
+    formulas: &Formulas,
+    aim: FormulaId,
+    moves_first: bool,
+    manager: &Manager,
+) -> Result<(), Failure> {
+    let mut behaviour = circuit.behaviour(Outputs::Named, manager)?;
     let inputs = manager.set(behaviour.read.iter().copied());
-    let peeks =
-        problem.moves_first(side) && behaviour.set.iter().any(|(_, f)| f.exists(&inputs) != *f);
+    let peeks = moves_first && behaviour.set.iter().any(|(_, f)| f.exists(&inputs) != *f);
     manager.check()?;
     if peeks {
         return Err(Failure::Fault("it reads a signal before that is set"));
     }
 
-    let (read, set) = problem.signals(side);
     let free: Vec<Var> =
         behaviour.read.iter().copied().chain(behaviour.set.iter().map(|(var, _)| *var)).collect();
-    let signals = read.iter().chain(set).copied().zip(free.iter().copied()).collect();
+    let mut signals: FxHashMap<PropId, Var> =
+        (circuit.interface.read.iter().chain(&circuit.interface.set).zip(&free))
+            .filter_map(|(name, &var)| Some((formulas.find_prop(name)?, var)))
+            .collect();
+    let runs_behind = mostly_looks_ahead(formulas, aim);
+    let ahead = runs_behind.then(|| remember(&mut signals, &mut behaviour.latches, manager));
     let (mut state, mut definitions) = (Vec::new(), behaviour.set);
     let first_latch = definitions.len();
     for (var, value) in behaviour.latches {
@@ -50,19 +112,52 @@ pub fn check(
     definitions[first_latch..].sort_by_key(|&(var, _)| manager.level(var));
     let parts = definitions.into_iter().map(|(var, f)| manager.literal(var, true).iff(&f));
     let start = manager.cube(state.iter().map(|&(var, _)| (var, false)));
-    let image = Image::new(free, &manager).with(state, parts.collect());
+    let image = Image::new(free, manager).with(state, parts.collect());
+    let start = if runs_behind { image.after(&start) } else { start };
     let product =
         Product { image, owable: FxHashSet::default(), fairness: vec![manager.constant(true)] };
 
-    let aim = if side == Side::System { !problem.formula } else { problem.formula };
-    let mut search = Search {
-        obligations: Obligations::new(&problem.formulas, signals, &manager),
-        manager: &manager,
-    };
+    let mut search =
+        Search { obligations: Obligations::new(formulas, signals, ahead, manager), manager };
     match search.finds_run(&product, start, aim, CASE_DEPTH)? {
         true => Err(Failure::Fault("some run of it breaks the specification")),
         false => Ok(()),
     }
+}
+
+/// Whether most signals occur right under an `X`, as in a transition relation. The circuit will
+/// remember them, and to guess their next values too would put that relation into every set.
+fn mostly_looks_ahead(formulas: &Formulas, aim: FormulaId) -> bool {
+    let count_signals = |parts: &[FormulaId]| {
+        let signal = |&f| if let Node::Literal(p, _) = formulas[f] { Some(p) } else { None };
+        parts.iter().filter_map(signal).collect::<FxHashSet<_>>().len()
+    };
+    let all = formulas.subformulas([aim]);
+    let under_next = all.iter().filter_map(|&f| match formulas[f] {
+        Node::Next(g) if formulas.is_state(g) => Some(g),
+        _ => None,
+    });
+    2 * count_signals(&formulas.subformulas(under_next)) > count_signals(&all)
+}
+
+/// Points each signal to a latch that holds its last value, and gives the way back.
+fn remember(
+    signals: &mut FxHashMap<PropId, Var>,
+    latches: &mut Vec<(Var, Bdd)>,
+    manager: &Manager,
+) -> Substitution {
+    let holders: FxHashMap<Bdd, Var> = latches.iter().map(|(var, f)| (f.clone(), *var)).collect();
+    let mut back = Vec::new();
+    for var in signals.values_mut() {
+        let value = manager.literal(*var, true);
+        *var = holders.get(&value).copied().unwrap_or_else(|| {
+            let latch = manager.new_var_below([*var]);
+            latches.push((latch, value.clone()));
+            latch
+        });
+        back.push((*var, value));
+    }
+    manager.substitution(back)
 }
 
 /// The circuit, with the rules for all that may be owed.
@@ -184,6 +279,12 @@ mod tests {
             ("G (i <-> X o)", "G F i -> F G o", false, false),
             ("G (i <-> X o)", "o U i", false, false),
             ("G (i <-> o)", "G (i <-> o)", true, false),
+            ("G (i <-> o)", "G F i | F G !i", true, false),
+            ("G (i <-> o)", "G (i | !i) & G (X i <-> X o)", false, true),
+            ("G (i <-> o)", "G (i <-> o) & G F i", false, false),
+            ("X G (i <-> o)", "G (X i <-> X o)", false, true),
+            ("X G (i <-> o) & !o", "(i <-> o) & G (X i <-> X o)", false, false),
+            ("G (i <-> X o)", "G (X i <-> X o)", false, false),
             ("G (o <-> X i)", "F (o <-> X !i)", false, false),
         ] {
             let built_for = problem(built_for, false);

@@ -2,11 +2,14 @@
 //!
 //! What is owed must be met in this step, perhaps by owing something in the next. A `U` must not
 //! stay owed for ever without its goal.
+//!
+//! The tableau may run a step behind the circuit. The next letter is then known, and an `X` over a
+//! state formula needs no variable.
 
 use std::rc::Rc;
 
 use amc_base::deep;
-use amc_boolean::bdd::{Bdd, Manager, Var};
+use amc_boolean::bdd::{Bdd, Manager, Substitution, Var};
 use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::FxHashMap;
 
@@ -23,6 +26,8 @@ pub struct Obligations<'a> {
     pub formulas: &'a Formulas,
     manager: &'a Manager,
     signals: FxHashMap<PropId, Var>,
+    /// If the tableau runs behind: puts each signal's next value in the place of its present one.
+    ahead: Option<Substitution>,
     obligations: FxHashMap<FormulaId, Rc<Obligation>>,
     met: FxHashMap<FormulaId, Bdd>,
 }
@@ -31,12 +36,14 @@ impl<'a> Obligations<'a> {
     pub fn new(
         formulas: &'a Formulas,
         signals: FxHashMap<PropId, Var>,
+        ahead: Option<Substitution>,
         manager: &'a Manager,
     ) -> Self {
         Self {
             formulas,
             manager,
             signals,
+            ahead,
             obligations: FxHashMap::default(),
             met: FxHashMap::default(),
         }
@@ -45,6 +52,7 @@ impl<'a> Obligations<'a> {
     /// Some formulas, and all that can become owed because they are.
     pub fn following(&self, roots: &[FormulaId]) -> Vec<FormulaId> {
         let owed = |f: FormulaId| match self.formulas[f] {
+            Node::Next(g) if self.is_known_ahead(g) => None,
             Node::Next(g) => Some(g),
             Node::Until(..) | Node::Release(..) => Some(f),
             _ => None,
@@ -96,6 +104,10 @@ impl<'a> Obligations<'a> {
             Node::Literal(p, sign) => manager.literal(self.signals[&p], sign),
             Node::And(ref parts) => manager.all(parts.iter().map(|&g| self.met(g))),
             Node::Or(ref parts) => manager.any(parts.iter().map(|&g| self.met(g))),
+            Node::Next(g) if self.is_known_ahead(g) => {
+                let now = self.met(g);
+                self.ahead.iter().fold(now, |now, ahead| now.compose(ahead))
+            }
             Node::Next(g) => self.later(g),
             Node::Until(left, right) => self.later(f) & self.met(left) | self.met(right),
             Node::Release(left, right) => (self.later(f) | self.met(left)) & self.met(right),
@@ -103,6 +115,10 @@ impl<'a> Obligations<'a> {
         });
         self.met.insert(f, met.clone());
         met
+    }
+
+    fn is_known_ahead(&self, f: FormulaId) -> bool {
+        self.ahead.is_some() && self.formulas.is_state(f)
     }
 
     fn later(&mut self, f: FormulaId) -> Bdd {

@@ -1,240 +1,249 @@
-//! Emerson-Lei games, by fixpoints that follow the Zielonka tree of the condition.
+//! Emerson-Lei games, by Zielonka's recursion along the Zielonka tree of the condition.
 //!
-//! A subgame is a node of the tree and two sets of transitions: the player wins by taking a `won`
-//! one, or by keeping to the `allowed` ones for ever and meeting the node's condition.
+//! A node of the tree favours the player who wins if all its marks recur. For each child, that
+//! player's attractor to the marks that the child lacks is taken away, and the rest is solved. What
+//! the other player wins there, it wins for good. If that is nothing for any child, the favoured
+//! player wins what is left, with a counter that says which child's turn it is.
 //!
-//! - If the node's marks may all recur, the player must win every child, where leaving the child's
-//!   marks counts as a win: a greatest fixpoint. A counter says which child's turn it is.
-//! - If they may not, it is enough to win some child, or to reach states already won: a least
-//!   fixpoint, which needs no memory.
-//!
-//! For GR(1) conditions this is the usual triple fixpoint.
+//! For GR(1) conditions this is the usual triple fixpoint. Deeper trees can be factorially large,
+//! so there each subgame drops the marks that do not occur in it, and is solved only once.
 
-use amc_base::Stop;
-use amc_base::deep;
-use amc_boolean::bdd::{Bdd, Var};
+use amc_base::{Stop, deep};
+use amc_boolean::bdd::Bdd;
 use amc_ltl::{Child, Zielonka};
+use rustc_hash::FxHashMap;
 
+use crate::Side;
 use crate::arena::Arena;
-use crate::{Problem, Side};
+use crate::game::{Board, Subgame};
+use crate::strategy::Counters;
+use crate::tuning::MOST_SOLVED_SUBGAMES;
 
-/// The memory of a strategy at one depth of the tree. A play stays in one node of each depth from
-/// some point on, so those nodes can share it.
-#[derive(Default)]
-pub struct Counter {
-    pub now: Vec<Var>,
-    pub next: Vec<Var>,
+pub fn system_wins(arena: &Arena) -> Result<bool, Stop> {
+    Ok(solve_layers(arena, Side::System, None)?.is_some())
 }
 
-#[derive(Clone)]
-struct Subgame {
-    node: Bdd,
-    won: Bdd,
-    allowed: Bdd,
-    depth: usize,
+/// Transitions, with the counters' steps, that win from the start however the player chooses among
+/// them, if it wins at all.
+pub fn winning_moves(
+    arena: &Arena,
+    side: Side,
+    counters: &mut Counters,
+) -> Result<Option<Bdd>, Stop> {
+    solve_layers(arena, side, Some(counters))
+}
+
+fn solve_layers(
+    arena: &Arena,
+    hero: Side,
+    mut counters: Option<&mut Counters>,
+) -> Result<Option<Bdd>, Stop> {
+    let manager = &arena.manager;
+    let (mut regions, mut all_moves) = (Vec::new(), manager.constant(false));
+    for (at, layer) in arena.layers.iter().enumerate() {
+        let board = Board::new(arena, layer, hero, &regions);
+        // Once no later layer has a cycle, it is cheap to see what a region means for the start.
+        let later = &arena.layers[at + 1..];
+        let is_last = later.iter().all(|layer| layer.stay.is_false() || layer.is_decided());
+        let wins_start = |region: &Bdd| wins_start(arena, hero, &regions, region);
+        let mut solver = Solver {
+            board: &board,
+            tree: Zielonka::new(&layer.acceptance),
+            shallow_tree: arena.shallow_tree,
+            counters: counters.as_deref_mut(),
+            wins_start: is_last.then_some(&wins_start),
+            solved: FxHashMap::default(),
+        };
+        let Region { states, moves } = solver.whole_layer(hero)?;
+        if counters.is_some() {
+            all_moves |= layer.stay.ite(&moves, &board.escapes) & &states & &layer.flags;
+        }
+        regions.push(states);
+    }
+    manager.check()?;
+    Ok(has_start(&regions).then_some(all_moves))
+}
+
+fn has_start(regions: &[Bdd]) -> bool {
+    regions.last().is_some_and(|states| states.eval(|_| false))
+}
+
+/// Whether the hero wins the start if it wins `region` in the next layer, the last with cycles.
+fn wins_start(arena: &Arena, hero: Side, below: &[Bdd], region: &Bdd) -> Result<bool, Stop> {
+    let mut regions = [below, std::slice::from_ref(region)].concat();
+    for layer in &arena.layers[regions.len()..] {
+        if layer.is_decided() {
+            regions.push(layer.acceptance.condition.signed(hero == Side::System));
+            continue;
+        }
+        let board = Board::new(arena, layer, hero, &regions);
+        let mut game = board.whole();
+        board.shrink(&mut game)?;
+        regions.push(game.high);
+    }
+    Ok(has_start(&regions))
 }
 
 struct Region {
     states: Bdd,
-    /// If they were asked for: transitions, with the counters' steps, that win from those states.
+    /// If they were asked for: how to win from those states that were open.
     moves: Bdd,
 }
 
-pub struct Solver<'a> {
-    arena: &'a Arena,
+type Probe<'a> = &'a dyn Fn(&Bdd) -> Result<bool, Stop>;
+
+struct Solver<'a> {
+    board: &'a Board<'a>,
     tree: Zielonka<'a>,
-    side: Side,
-    moves_first: bool,
-    own: Bdd,
-    other: Bdd,
-    pub counters: Vec<Counter>,
+    shallow_tree: usize,
+    counters: Option<&'a mut Counters>,
+    wins_start: Option<Probe<'a>>,
+    /// For a node and the live transitions of a subgame, the open states that the hero wins.
+    solved: FxHashMap<(Bdd, Bdd), Bdd>,
 }
 
-impl<'a> Solver<'a> {
-    pub fn new(arena: &'a Arena, problem: &Problem, side: Side) -> Self {
-        let (read, set) = problem.signals(side);
-        let [other, own] = [read, set].map(|signals| arena.manager.set(arena.vars(signals)));
-        let tree = Zielonka::new(&arena.monitor.acceptance);
-        Self {
-            arena,
-            tree,
-            side,
-            moves_first: problem.moves_first(side),
-            own,
-            other,
-            counters: Vec::new(),
+impl Solver<'_> {
+    fn whole_layer(&mut self, hero: Side) -> Result<Region, Stop> {
+        let (board, with_moves) = (self.board, self.counters.is_some());
+        let node = board.layer.acceptance.condition.signed(hero == Side::System);
+        if board.layer.is_decided() {
+            return Ok(Region { moves: node.clone(), states: node });
         }
+        let mut game = board.whole();
+        let mut moves = game.low.clone();
+        board.shrink(&mut game)?;
+        board.grow(&mut game, with_moves.then_some(&mut moves))?;
+        let inner = self.solve(game, node, 0, with_moves)?;
+        Ok(Region { states: inner.states, moves: moves | inner.moves })
     }
 
-    pub fn wins(&mut self) -> Result<bool, Stop> {
-        Ok(Arena::has_start(&self.whole_game(false)?.states))
-    }
-
-    /// Moves that win from the start however the player chooses among them, if it wins at all.
-    pub fn winning_moves(&mut self) -> Result<Option<Bdd>, Stop> {
-        let Region { states, moves } = self.whole_game(true)?;
-        Ok(Arena::has_start(&states).then(|| moves & states))
-    }
-
-    fn whole_game(&mut self, with_moves: bool) -> Result<Region, Stop> {
-        let manager = &self.arena.manager;
-        let node = self.arena.monitor.acceptance.condition.signed(self.side == Side::System);
-        let game = Subgame {
-            node,
-            won: manager.constant(false),
-            allowed: manager.constant(true),
-            depth: 0,
-        };
-        let region = self.solve(game, with_moves)?;
-        manager.check()?;
-        Ok(region)
-    }
-
-    fn solve(&mut self, mut game: Subgame, with_moves: bool) -> Result<Region, Stop> {
-        game.node = self.without_settled_marks(&game);
-        let children = self.tree.children(&game.node)?;
-        deep(|| match Zielonka::accepts(&game.node) {
-            true => self.win_all(&game, &children, with_moves),
-            false => self.win_some(&game, &children, with_moves),
-        })
-    }
-
-    /// Marks that all allowed transitions have, or none, need no level of the tree.
-    fn without_settled_marks(&self, game: &Subgame) -> Bdd {
-        let settled = game.node.support().into_iter().filter_map(|var| {
-            let mark = &self.arena.monitor.acceptance.marks[&var];
-            let occurs = game.allowed.meets(mark);
-            (!occurs || game.allowed.implies(mark)).then_some((var, occurs))
-        });
-        game.node.cofactor(&self.arena.manager.cube(settled))
-    }
-
-    /// The states in which the player can make the next transition won, or allowed and in `good`.
-    fn force(&self, game: &Subgame, good: &Bdd) -> Bdd {
-        if self.moves_first {
-            let lost = !&game.won;
-            let spoilt = lost.and_exists(&!&game.allowed, &self.other)
-                | lost.and_exists(&!good, &self.other);
-            (!spoilt).exists(&self.own)
-        } else {
-            (game.won.exists(&self.own) | game.allowed.and_exists(good, &self.own))
-                .forall(&self.other)
-        }
-    }
-
-    fn win_all(
+    /// Both attractors of the subgame must be complete.
+    fn solve(
         &mut self,
-        game: &Subgame,
-        children: &[Child],
+        mut game: Subgame,
+        mut node: Bdd,
+        depth: usize,
         with_moves: bool,
     ) -> Result<Region, Stop> {
-        let arena = self.arena;
-        let (mut states, mut staying) =
-            (arena.manager.constant(true), arena.manager.constant(true));
-        let (mut turn, mut confirmed) = (0, 0);
-        let child_game = |child: &Child, staying: &Bdd| {
-            let allowed = &game.allowed & staying;
-            let won = &allowed & &child.exits | &game.won;
-            Subgame {
-                node: child.condition.clone(),
-                won,
-                allowed: allowed & !&child.exits,
-                depth: game.depth + 1,
-            }
-        };
-        loop {
-            arena.manager.check()?;
-            // Dropping the states that cannot stay is far cheaper than solving a child.
-            let mut kept = self.force(game, &staying) & &states;
-            if kept == states {
-                if confirmed == children.len() {
+        let (board, manager) = (self.board, node.manager().clone());
+        let mut moves = manager.constant(false);
+        // The subgames passed through on the way, each with its open states.
+        let mut passed = Vec::new();
+        // The next child to try, and how many in a row have given their player nothing.
+        let (mut turn, mut fruitless) = (0, 0);
+        while game.low != game.high {
+            manager.check()?;
+            if fruitless == 0 {
+                if let (0, Some(wins_start)) = (depth, self.wins_start)
+                    && (wins_start(&game.low)? || !wins_start(&game.high)?)
+                {
                     break;
                 }
-                kept &= self.solve(child_game(&children[turn], &staying), false)?.states;
-                (turn, confirmed) = ((turn + 1) % children.len(), confirmed + 1);
-            }
-            if kept != states {
-                if game.depth == 0 && !Arena::has_start(&kept) {
-                    return Ok(Region { states: kept, moves: arena.manager.constant(false) });
+                node = self.without_settled_marks(&node, &game.allowed);
+                if self.is_deep(&node)? {
+                    let live = board.live(&mut game);
+                    node = self.without_settled_marks(&node, &live);
+                    let key = (node.clone(), live);
+                    if let Some(won) = self.solved.get(&key).filter(|_| !with_moves) {
+                        game.low |= won;
+                        break;
+                    }
+                    passed.push((key, &game.high & !&game.low));
                 }
-                (staying, confirmed) = (arena.leading_to(&kept), 0);
-                states = kept;
+            }
+            let (children, is_favoured) = (self.tree.children(&node)?, Zielonka::accepts(&node));
+            if fruitless == children.len() {
+                if is_favoured {
+                    if with_moves {
+                        moves |= self.in_turns(&game, &children, depth)?;
+                    }
+                    game.low = game.high.clone();
+                }
+                break;
+            }
+            let child = &children[turn % children.len()];
+            (turn, fruitless) = (turn + 1, fruitless + 1);
+            if is_favoured {
+                let kept = self.favoured_child(&game, child, depth, false)?.states;
+                if kept != game.high {
+                    (game.high, fruitless) = (kept, 0);
+                    board.shrink(&mut game)?;
+                }
+            } else {
+                let mut inner = Subgame { allowed: &game.allowed & !&child.exits, ..game.clone() };
+                board.shrink(&mut inner)?;
+                let mut solve = |with_moves| {
+                    deep(|| {
+                        self.solve(inner.clone(), child.condition.clone(), depth + 1, with_moves)
+                    })
+                };
+                let won = solve(false)?.states;
+                if won != game.low {
+                    if with_moves {
+                        moves |= solve(true)?.moves & &won;
+                    }
+                    (game.low, fruitless) = (won, 0);
+                    board.grow(&mut game, with_moves.then_some(&mut moves))?;
+                }
             }
         }
-        let mut moves = arena.manager.constant(false);
-        if with_moves && children.is_empty() {
-            moves = &game.allowed & &staying | &game.won;
-        } else if with_moves {
-            let turns = self.turns(game.depth, children.len());
-            for (at, child) in children.iter().enumerate() {
-                let inner = self.solve(child_game(child, &staying), true)?.moves & &states;
-                let count = child.exits.ite(&turns[(at + 1) % turns.len()].1, &turns[at].1);
-                moves |= inner & count & &turns[at].0;
-            }
+        if self.solved.len() > MOST_SOLVED_SUBGAMES {
+            self.solved.clear();
         }
-        Ok(Region { states, moves })
+        self.solved.extend(passed.into_iter().map(|(key, open)| (key, open & &game.low)));
+        manager.check()?;
+        Ok(Region { states: game.low, moves })
     }
 
-    /// For each child, "it is its turn" and "it will be". Unused numbers count as the last child's.
-    fn turns(&mut self, depth: usize, children: usize) -> Vec<(Bdd, Bdd)> {
-        let manager = &self.arena.manager;
-        self.counters.resize_with(self.counters.len().max(depth + 1), Counter::default);
-        let (counter, width) =
-            (&mut self.counters[depth], children.next_power_of_two().ilog2() as usize);
-        while counter.now.len() < width {
-            counter.next.push(manager.new_var_at(0));
-            counter.now.push(manager.new_var_at(0));
-        }
-        let number = |bits: &[Var], at| manager.number(&bits[..width], at);
-        let mut turns: Vec<_> =
-            (0..children).map(|at| (number(&counter.now, at), number(&counter.next, at))).collect();
-        turns[children - 1].0 =
-            manager.any((children - 1..1 << width).map(|at| number(&counter.now, at)));
-        turns
-    }
-
-    fn win_some(
+    /// A child of a node that favours the hero, for whom leaving the child's marks is a win.
+    fn favoured_child(
         &mut self,
         game: &Subgame,
-        children: &[Child],
+        child: &Child,
+        depth: usize,
         with_moves: bool,
     ) -> Result<Region, Stop> {
-        let arena = self.arena;
-        let [mut states, mut arriving, mut moves] =
-            [false; 3].map(|value| arena.manager.constant(value));
-        let (mut turn, mut exhausted) = (0, 0);
-        loop {
-            arena.manager.check()?;
-            let progress = || &game.allowed & &arriving | &game.won;
-            let mut ring = self.force(game, &arriving) & !&states;
-            if !ring.is_false() {
-                if with_moves {
-                    moves |= progress() & &ring;
-                }
-            } else if exhausted == children.len() {
-                return Ok(Region { states, moves });
-            } else {
-                let child = &children[turn];
-                let allowed = &game.allowed & !&child.exits;
-                let inner = Subgame {
-                    node: child.condition.clone(),
-                    won: progress(),
-                    allowed,
-                    depth: game.depth + 1,
-                };
-                ring = self.solve(inner.clone(), false)?.states & !&states;
-                if with_moves && !ring.is_false() {
-                    moves |= self.solve(inner, true)?.moves & &ring;
-                }
-                (turn, exhausted) = ((turn + 1) % children.len(), exhausted + 1);
-            }
-            if !ring.is_false() {
-                states |= ring;
-                if game.depth == 0 && Arena::has_start(&states) {
-                    return Ok(Region { states, moves });
-                }
-                (arriving, exhausted) = (arena.leading_to(&states), 0);
-            }
+        let won = &game.allowed & &child.exits | &game.won;
+        let mut inner = Subgame { won, allowed: &game.allowed & !&child.exits, ..game.clone() };
+        let mut moves = child.exits.manager().constant(false);
+        self.board.grow(&mut inner, with_moves.then_some(&mut moves))?;
+        let rest = deep(|| self.solve(inner, child.condition.clone(), depth + 1, with_moves))?;
+        Ok(Region { states: rest.states, moves: moves | rest.moves })
+    }
+
+    /// The moves in a subgame that the hero wins, and whose node favours it.
+    fn in_turns(&mut self, game: &Subgame, children: &[Child], depth: usize) -> Result<Bdd, Stop> {
+        let manager = game.low.manager();
+        let Some(counters) = self.counters.as_mut().filter(|_| !children.is_empty()) else {
+            return Ok(&game.high & !&game.low & (&game.allowed | &game.won));
+        };
+        let turns = counters.turns(depth, children.len(), manager);
+        let mut moves = Vec::new();
+        for (at, child) in children.iter().enumerate() {
+            let inner = self.favoured_child(game, child, depth, true)?.moves;
+            let count = child.exits.ite(&turns[(at + 1) % turns.len()].1, &turns[at].1);
+            moves.push(inner & count & &turns[at].0);
         }
+        Ok(manager.any(moves))
+    }
+
+    /// Marks that all of some transitions have, or none, need no level of the tree.
+    fn without_settled_marks(&self, node: &Bdd, transitions: &Bdd) -> Bdd {
+        let settled = node.support().into_iter().filter_map(|var| {
+            let mark = &self.board.layer.acceptance.marks[&var];
+            let occurs = transitions.meets(mark);
+            (!occurs || transitions.implies(mark)).then_some((var, occurs))
+        });
+        node.cofactor(&node.manager().cube(settled))
+    }
+
+    fn is_deep(&mut self, node: &Bdd) -> Result<bool, Stop> {
+        let mut node = node.clone();
+        for _ in 0..self.shallow_tree {
+            let children = self.tree.children(&node)?;
+            let Some(child) = children.first() else { return Ok(false) };
+            node = child.condition.clone();
+        }
+        Ok(true)
     }
 }

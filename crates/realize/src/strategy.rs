@@ -3,38 +3,61 @@
 //! Signals are fixed one after another, each by a function that may read those before it. Where
 //! both values win, or the state is never reached, the function is chosen to be small.
 
-use amc_boolean::bdd::{Bdd, Var};
+use amc_boolean::bdd::{Bdd, Manager, Var};
 use rustc_hash::FxHashMap;
 
 use crate::arena::Arena;
 use crate::circuit::{Circuit, Interface, Plan};
-use crate::solve::Solver;
+use crate::solve::winning_moves;
 use crate::{Failure, Problem, Side};
 
+/// The memory of a strategy: for each depth of the Zielonka tree, bits with their next values. A
+/// play stays in one node of each depth from some point on, so those nodes can share them.
+#[derive(Default)]
+pub struct Counters(Vec<Vec<(Var, Var)>>);
+
+impl Counters {
+    /// For each child, "it is its turn" and "it will be". Unused numbers count as the last child's.
+    pub fn turns(&mut self, depth: usize, children: usize, manager: &Manager) -> Vec<(Bdd, Bdd)> {
+        self.0.resize_with(self.0.len().max(depth + 1), Vec::new);
+        let (counter, width) = (&mut self.0[depth], children.next_power_of_two().ilog2() as usize);
+        while counter.len() < width {
+            let next = manager.new_var_at(0);
+            counter.push((manager.new_var_at(0), next));
+        }
+        let (now, next): (Vec<_>, Vec<_>) = counter[..width].iter().copied().unzip();
+        let mut turns: Vec<_> =
+            (0..children).map(|at| (manager.number(&now, at), manager.number(&next, at))).collect();
+        turns[children - 1].0 =
+            manager.any((children - 1..1 << width).map(|at| manager.number(&now, at)));
+        turns
+    }
+}
+
+/// It reads and sets only the signals of the arena.
 pub fn circuit(arena: &Arena, problem: &Problem, side: Side) -> Result<Circuit, Failure> {
-    let manager = &arena.manager;
-    let mut solver = Solver::new(arena, problem, side);
-    let moves = solver.winning_moves()?.ok_or(Failure::Fault("neither player wins"))?;
-    let (read, set) = problem.signals(side);
-    let memory: Vec<(Var, Var)> = (solver.counters.iter())
-        .flat_map(|counter| counter.now.iter().copied().zip(counter.next.iter().copied()))
-        .collect();
+    let (manager, mut counters) = (&arena.manager, Counters::default());
+    let moves = winning_moves(arena, side, &mut counters)?;
+    let moves = moves.ok_or(Failure::Fault("neither player wins"))?;
+    let (read, set) = (arena.vars(!side), arena.vars(side));
+    let memory = counters.0.concat();
     let counting: Vec<Var> = memory.iter().map(|&(_, next)| next).collect();
 
     let mut choices = moves.exists(&manager.set(counting.iter().copied()));
-    if problem.moves_first(side) {
-        choices = choices.forall(&manager.set(arena.vars(read)));
+    if arena.first == side {
+        choices = choices.forall(&manager.set(read.iter().copied()));
     }
     let mut definitions = FxHashMap::default();
-    let chosen = choose(choices, &arena.vars(set), &mut definitions);
+    let chosen = choose(choices, &set, &mut definitions);
     choose(moves & chosen, &counting, &mut definitions);
 
     let mut latches: Vec<_> =
         arena.monitor.latches.iter().map(|l| (l.var, l.next.clone())).collect();
     latches.extend(memory.iter().map(|&(now, next)| (now, manager.literal(next, true))));
-    let vars = |signals: &[_]| signals.iter().map(|p| arena.signals.get(p).copied()).collect();
-    let plan = Plan { read: vars(read), set: vars(set), latches, definitions };
-    Ok(plan.build(Interface::of(problem, side), manager)?)
+    let [reads, sets] =
+        [!side, side].map(|who| Vec::from_iter(arena.signals(who).iter().map(|s| s.0)));
+    let interface = Interface::new(problem, side, &reads, &sets);
+    Ok(Plan { read, set, latches, definitions }.build(interface, manager)?)
 }
 
 /// Defines each variable so that `relation` holds wherever it can. Returns what is left of it.

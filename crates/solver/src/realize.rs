@@ -195,8 +195,19 @@ impl Problem {
 
     /// A controller, or else the environment's counter-strategy, checked against the formula.
     pub fn synthesize(&self, budget: &Budget) -> Result<Strategy, Error> {
+        self.synthesize_and_tell(budget, |_| {})
+    }
+
+    /// The same, and `tell` hears whether a controller exists as soon as that is known.
+    #[doc(hidden)]
+    pub fn synthesize_and_tell(
+        &self,
+        budget: &Budget,
+        tell: impl FnOnce(bool),
+    ) -> Result<Strategy, Error> {
         let solved = amc_realize::solve(&self.inner, budget)?;
         let is_controller = solved.winner() == Side::System;
+        tell(is_controller);
         let circuit = self.renamed(solved.circuit(u64::MAX).map_err(error)?);
         Ok(Strategy { circuit, is_controller, warning: self.shift_warning.clone() })
     }

@@ -192,11 +192,13 @@ fn answer(
     wants_core: bool,
     context: &Context,
 ) -> Outcome {
-    let verdict = |realizable| Report::new(if realizable { "realizable" } else { "unrealizable" });
+    let word = |realizable| if realizable { "realizable" } else { "unrealizable" };
+    let verdict = |realizable| Report::new(word(realizable));
     let budget = &context.budget;
     let shows_table = context.wants_text && destination.is_none();
     let (realizable, mut report) = if let Some((format, path)) = destination {
-        let strategy = problem.synthesize(budget)?;
+        let strategy =
+            problem.synthesize_and_tell(budget, |answer| _ = context.verdict.set(word(answer)))?;
         strategy.warnings().iter().for_each(terminal::note);
         let mut report = verdict(strategy.is_controller());
         match format {

@@ -19,6 +19,11 @@ impl Builder<'_> {
         for part in parts {
             match self.buchi(!part, FEW_STATES)? {
                 Some(_) => small.push(part),
+                None if self.memory == Memory::History
+                    && let Some(goal) = self.by_relay(part) =>
+                {
+                    goals.push(goal);
+                }
                 None => goals.push(self.alone(part)?),
             }
         }

@@ -109,7 +109,7 @@ impl Builder<'_> {
         (0..age).fold(now.signed(positive), |value, _| self.previous(value)).signed(positive)
     }
 
-    fn previous(&mut self, value: Bdd) -> Bdd {
+    pub(super) fn previous(&mut self, value: Bdd) -> Bdd {
         self.flag(false, value, self.manager.constant(false))
     }
 }

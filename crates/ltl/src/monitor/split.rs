@@ -5,6 +5,7 @@ use amc_syntax::{FormulaId, Node};
 
 use super::{Builder, Goal, Memory};
 use crate::shape::Shape;
+use crate::tuning::LONGEST_HISTORY;
 
 impl Builder<'_> {
     /// The condition under which a run satisfies a normalised formula.
@@ -38,11 +39,19 @@ impl Builder<'_> {
             } else if let Some(body) = body.filter(&mut is_local) {
                 invariants.push(body);
             } else if is_local(&piece) {
-                at_start.push(piece);
+                for part in self.rewriter.factors(piece) {
+                    let is_deep = self.rewriter.shape(part).depth > LONGEST_HISTORY;
+                    match is_deep.then(|| self.by_relay(part)).flatten() {
+                        Some(goal) => parts.push(goal),
+                        None => at_start.push(part),
+                    }
+                }
             } else if shape.is_bounded() {
                 recurrent.push(piece);
             } else if matches!(self.rewriter.formulas[piece], Node::Or(_)) {
                 parts.push(!self.goal(!piece)?);
+            } else if let Some(cases) = body.filter(|_| history).and_then(|g| self.by_cases(g)) {
+                parts.push(self.goal(cases)?);
             } else if shape.has_release && !shape.release_in_until {
                 recurrent.push(piece);
             } else if !shape.until_in_release {
@@ -58,6 +67,24 @@ impl Builder<'_> {
             parts.push(self.together(recurrent)?);
         }
         Ok(Goal::all(parts, &self.manager))
+    }
+
+    /// `G body` as a disjunction. Only the moment at which an eventual `e` turns false matters to
+    /// `G (e | G a | G b)`, so that is `G (e | a) | G (e | b)`, which needs no product of `a` and `b`.
+    fn by_cases(&mut self, body: FormulaId) -> Option<FormulaId> {
+        let rewriter = &mut self.rewriter;
+        let (eventual, rest) = rewriter.partition(rewriter.terms(body), |shape| shape.eventual);
+        if eventual.is_empty() || rest.len() < 2 {
+            return None;
+        }
+        let lasting: Vec<_> =
+            rest.iter().map(|&f| rewriter.under_always(f)).collect::<Option<_>>()?;
+        let case = |f| {
+            let either = rewriter.formulas.or(eventual.iter().copied().chain([f]));
+            rewriter.always(either)
+        };
+        let cases: Vec<_> = lasting.into_iter().map(case).collect();
+        Some(rewriter.formulas.or(cases))
     }
 
     /// Formulas whose conjunction is `f`. None is a conjunction unless it is bounded, or an `X`
