@@ -158,3 +158,20 @@ fn mistakes_are_refused_with_a_cure() {
         amc(&[&["realize"], arguments].concat()).assert_refused(words);
     }
 }
+
+#[test]
+fn the_verdict_is_told_where_a_limit_stops_the_file() {
+    // The circuit has 40 latches, and no memory holds a list of its states.
+    let text = "INFO { SEMANTICS: Mealy } MAIN { INPUTS { i[40] } OUTPUTS { o[40] }
+        ASSERT { &&[0 <= k < 40] (i[k] <-> X o[k]) } }";
+    let scratch = Scratch::new();
+    let (file, machine) = (scratch.write("delay.tlsf", text), scratch.path("delay.hoa"));
+    let arguments = ["realize", &file, "-o", &machine, "--memory", "50"];
+    let run = amc(&arguments);
+    assert_eq!(run.stdout, "realizable\nNo file was written: the memory limit was reached.\n");
+    assert_eq!(run.status, 3);
+    let json = amc(&[&arguments[..], &["--json"]].concat()).json();
+    assert_eq!(json["verdict"], "realizable");
+    assert_eq!(json["reason"], "the memory limit was reached");
+    assert!(!std::path::Path::new(&machine).exists());
+}
