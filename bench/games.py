@@ -21,6 +21,12 @@ def random_game(size: int, priorities: int, least: int, most: int, reach: int = 
         yield rng.randrange(priorities), rng.getrandbits(1), sorted(successors)
 
 
+def path_game(size: int) -> Iterator[Vertex]:
+    """Vertex i has priority i, belongs to the player whom that favours, and has edges to i - 1 and i + 1."""
+    for vertex in range(size):
+        yield vertex, vertex % 2, [other for other in (vertex - 1, vertex + 1) if 0 <= other < size]
+
+
 def arbiter_game(clients: int, stubborn: bool) -> Iterator[Vertex]:
     """The synthesis game of an arbiter that must grant infinitely often to whoever asks infinitely often.
 

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SUITES = {"families": satisfiability, "ltl": ltl, "tlsf": tlsf, "parity": parity, "cgaal": cgaal,
           "scaling": scaling, "threads": threads}
 PLOTTED = ("families", "ltl", "tlsf", "cgaal")
-PEERS = ("TATL", "MLSolver", "Aalta", "Oink", "CGAAL")
+PEERS = ("TATL", "MLSolver", "Aalta", "Oink", "CGAAL", "ltlsynt", "tlsf2ltl", "tlsfinfo")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -33,6 +33,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--corpus", type=Path, metavar="DIR", help="holds ltl, tlsf, parity and cgaal, each with an expected.tsv")
     add("--games", type=Path, metavar="DIR", help="more parity games: its *.pg files of 1 MB or more")
     add("--generators", type=Path, metavar="DIR", help="holds Oink's worst-case generators, counter_* and tc*")
+    add("--syntcomp", type=Path, nargs=2, metavar=("LIST", "DIR"), help="more TLSF files: a table, and where they are")
     add("--quick", action="store_true",
         help="stop a peer on a family at its first time-out, and skip CGAAL on its recorded time-outs")
     add("--only", default="", metavar="REGEX", help="only the instances whose names match")
@@ -74,6 +75,7 @@ def main() -> int:
     corpus, games, generators = (p and p.resolve() for p in (options.corpus, options.games, options.generators))
     session = Session(find_binaries(options), options.out.resolve(), corpus, games, generators, options.timeout,
                       options.memory, options.threads, options.quick, options.only)
+    session.syntcomp = options.syntcomp and (options.syntcomp[0].resolve(), options.syntcomp[1].resolve())
     session.out.mkdir(parents=True, exist_ok=True)
     # Aalta leaves a file where it runs.
     os.chdir(session.out)

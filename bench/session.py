@@ -64,6 +64,8 @@ class Session:
     quick: bool
     only: str
     records: list[Record] = field(default_factory=list)
+    # A list of TLSF files, and the directory that its paths start from.
+    syntcomp: tuple[Path, Path] | None = None
 
     def wants(self, instance: Instance) -> bool:
         return re.search(self.only, instance.name) is not None

@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from games import Vertex, arbiter_game, pgsolver, random_game
+from games import Vertex, arbiter_game, path_game, pgsolver, random_game
 from measure import Run
 from session import AMC, Instance, Record, Session
 from tables import cell, duration, grouped, of_tool, summary, table
 
 SOLVERS, DEFAULT_SOLVER = ("--zlk", "--tl", "--npp"), "--tl"
-PUBLIC, RANDOM, SYNTHESIS, GIVEN, WORST = "public", "random", "synthesis", "given", "worst case"
+PUBLIC, RANDOM, SYNTHESIS, PATH, GIVEN, WORST = "public", "random", "synthesis", "path", "given", "worst case"
 GENERATED: dict[str, tuple[str, Callable[[], Iterator[Vertex]]]] = {
     "random 100k, degree 1-2": (RANDOM, partial(random_game, 10 ** 5, 10 ** 5, 1, 2)),
     "random 100k, degree 2-30": (RANDOM, partial(random_game, 10 ** 5, 10 ** 5, 2, 30)),
@@ -22,6 +22,8 @@ GENERATED: dict[str, tuple[str, Callable[[], Iterator[Vertex]]]] = {
     "random 1M, degree 2-5": (RANDOM, partial(random_game, 10 ** 6, 10 ** 6, 2, 5)),
     "arbiter 6": (SYNTHESIS, partial(arbiter_game, 6, False)),
     "arbiter 6, withdrawing": (SYNTHESIS, partial(arbiter_game, 6, True)),
+    "path 1k": (PATH, partial(path_game, 10 ** 3)),
+    "path 10k": (PATH, partial(path_game, 10 ** 4)),
 }
 LEAST_GIVEN_BYTES = 10 ** 6
 WORST_CASE_SIZES = (5, 10, 15, 20, 50, 200, 1000)

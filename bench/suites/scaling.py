@@ -2,6 +2,7 @@
 from collections.abc import Callable
 
 from families import FAMILIES, SAT
+from games import path_game, pgsolver
 from session import Instance, Record, Session
 from tables import cell, grouped, table
 
@@ -19,9 +20,24 @@ SERIES: dict[str, tuple[Callable[[int], str], tuple[int, int]]] = {
     "responses": (independent(RESPONSE), (1_000, 10_000)),
     "mixed": (independent(*MIXED), (1_000, 10_000)),
 }
+WIRES = """INFO { SEMANTICS: Mealy } GLOBAL { PARAMETERS { n = 1; } }
+MAIN { INPUTS { i[n]; } OUTPUTS { o[n]; } GUARANTEE { &&[0 <= k < n] G (i[k] <-> o[k]); } }
+"""
 
 
 def measure(session: Session) -> None:
+    measure_specifications(session)
+    for n in (200, 2_000):
+        if session.wants(instance := Instance("realize wires", f"realize wires {n}", "realizable")):
+            file, circuit = session.write_input("wires.tlsf", WIRES), session.input_path("wires.aag")
+            session.amc(instance, ["realize", str(file), f"--param=n={n}", "-o", str(circuit)])
+    for n in (10_000, 100_000):
+        if session.wants(instance := Instance("parity path", f"parity path {n}", "odd")):
+            file, solution = session.write_input("path.pg", pgsolver(path_game(n))), session.input_path("path.sol")
+            session.amc(instance, ["parity", str(file), "-o", str(solution)])
+
+
+def measure_specifications(session: Session) -> None:
     commands = {"sat": [], "synth": ["-o", str(session.input_path("model.json"))]}
     for series, (text, sizes) in SERIES.items():
         for command, options in commands.items():
