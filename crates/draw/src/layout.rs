@@ -210,7 +210,8 @@ fn add_node(builder: &mut GraphBuilder, graph: &Graph, arrows: &[Arrow], id: Nod
     let text = block.size();
     let size = Size::new(text.width.max(ports * PORT_GAP), text.height.max(loops.height));
     block.rect = Rect::from_center(block.rect.center(), size);
-    let margin = graphlay::Margins { cross_pos: loops.width, ..Default::default() };
+    let beside = if loops.width > 0.0 { loops.width + PORT_GAP } else { 0.0 };
+    let margin = graphlay::Margins { cross_pos: beside, ..Default::default() };
     builder.add_node(graphlay::Node { size, margin, ..Default::default() });
     block
 }

@@ -68,7 +68,9 @@
     const box = (state, detail, onclick) => {
       const name = element("b", {}, game.states[state].name);
       const node = element("button", { className: "state", title: labelsOf(state), onclick }, name);
-      node.append(element("span", {}, detail));
+      // A word of its own keeps the browser from breaking `-p` after its sign.
+      const words = detail.split(/(?<= )/).map((word) => element("i", {}, word));
+      node.append(element("span", {}, ...words));
       node.dataset.node = state;
       return node;
     };
