@@ -25,6 +25,8 @@ pub(crate) struct Document<'a> {
     pub auxiliary: Option<NameId>,
     /// Whether it has shown something that can be meant only as a form.
     pub has_forms: bool,
+    /// Whether its tree has just the operators and names of its text, each at its place.
+    pub is_verbatim: bool,
     pub has_claims: bool,
     pub parameters: Vec<&'a str>,
     /// The names of its parameters, groups and variables.

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use crate::extent::{extents, with_brackets};
 use crate::formula::{FormulaId, Formulas};
 use crate::latex;
 use crate::lower::Lowered;
@@ -54,44 +55,4 @@ pub(crate) fn split(
         }
     }
     found
-}
-
-/// For each term, the bytes from its first name or operator to its last.
-fn extents(tree: &Tree) -> Vec<Range<usize>> {
-    let mut extents: Vec<Range<usize>> = Vec::with_capacity(tree.terms.len());
-    for term in &tree.terms {
-        let mut extent = term.span.range();
-        for operand in term.kind.operands() {
-            let inner = &extents[operand.index()];
-            extent = extent.start.min(inner.start)..extent.end.max(inner.end);
-        }
-        extents.push(extent);
-    }
-    extents
-}
-
-/// Widens an extent by the brackets that match those within it.
-fn with_brackets(text: &str, Range { mut start, mut end }: Range<usize>) -> Range<usize> {
-    let (mut unopened, mut unclosed, mut is_quoted) = (0, 0, false);
-    let mut characters = text[start..end].chars();
-    while let Some(c) = characters.next() {
-        match c {
-            '"' => is_quoted = !is_quoted,
-            '\\' if is_quoted => _ = characters.next(),
-            _ if is_quoted => {}
-            '#' => _ = characters.find(|&c| c == '\n'),
-            '(' | '[' => unclosed += 1,
-            ')' | ']' if unclosed > 0 => unclosed -= 1,
-            ')' | ']' => unopened += 1,
-            _ => {}
-        }
-    }
-    for _ in 0..unopened {
-        start = text[..start].trim_end().strip_suffix(['(', '[']).map_or(start, str::len);
-    }
-    for _ in 0..unclosed {
-        let rest = text[end..].trim_start().strip_prefix([')', ']']);
-        end = rest.map_or(end, |rest| text.len() - rest.len());
-    }
-    start..end
 }

@@ -21,6 +21,7 @@ mod diagnostic;
 mod document;
 mod expand;
 mod expression;
+mod extent;
 mod foreign;
 mod form;
 mod formula;

@@ -12,6 +12,7 @@ use crate::latex;
 use crate::source::Source;
 use crate::spec::{self, Mention, Origin, Requirement, Spec};
 use crate::tree::{Infix, Kind, Mentions, NameId, Prefix, Steps, TermId, Tree};
+use crate::written::Wording;
 
 pub(crate) fn specification(source: &Source, document: &Document) -> Spec {
     let mut spec = requirements(source, document, false);
@@ -41,6 +42,7 @@ fn requirements(source: &Source, document: &Document, claims: bool) -> Spec {
     }
     origin.props = lowered.mentioned_props(&document.tree).map(|(_, it)| mention(it)).collect();
     origin.lets = document.lets.keys().map(|name| name.to_string()).collect();
+    origin.wording = Wording::new(source, document, &lowered);
 
     let mut spec = Spec::from_formulas(formulas, &[]);
     let (mut count, mut domains) = (0, Vec::new());

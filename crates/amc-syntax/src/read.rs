@@ -177,7 +177,8 @@ impl ReadOptions {
                 && tree.props.iter().chain(tree.agents.iter()).any(|(name, _)| is_defined(name))
         };
         let plain_error = match plain {
-            Ok(document) if self.syntax != Syntax::Amc || !needs_forms(&document) => {
+            Ok(mut document) if self.syntax != Syntax::Amc || !needs_forms(&document) => {
+                document.is_verbatim = self.syntax == Syntax::Amc;
                 return then(self.checked(source, document, &[])?);
             }
             Err(error) if self.syntax != Syntax::Amc => {

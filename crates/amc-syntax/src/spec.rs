@@ -13,6 +13,7 @@ use crate::control::{Control, Factor};
 use crate::diagnostic::Diagnostic;
 use crate::formula::{AgentId, FormulaId, Formulas, PropId};
 use crate::source::Source;
+use crate::written::Wording;
 
 /// One conjunct of a specification.
 #[derive(Clone, Debug)]
@@ -50,6 +51,12 @@ impl Requirement {
         Self { name, formula, span: 0..0, values: None, role, citation: None }
     }
 
+    /// Whether it is about one name of an `events` statement.
+    #[doc(hidden)]
+    pub fn is_event(&self) -> bool {
+        self.role == Role::Event
+    }
+
     /// Whether it says that a `var` has exactly one value. That is given, and so is in no core.
     #[doc(hidden)]
     pub fn is_domain(&self) -> bool {
@@ -76,6 +83,7 @@ pub(crate) struct Origin {
     pub agents: Vec<Mention>,
     /// The names of all `let`s, used or not.
     pub lets: Vec<String>,
+    pub wording: Wording,
 }
 
 /// What a model must satisfy.

@@ -8,8 +8,10 @@ pub type Moves = Vec<(String, Vec<String>)>;
 pub struct Strategy {
     /// The formula that it shows to hold in the start positions.
     pub claim: String,
-    /// The same in the words of the specification, where those are known.
-    pub written: String,
+    /// The formula that it is about, as written where that is known; `None` for the requirement.
+    pub subject: Option<String>,
+    /// Whether the claim is the negation of that.
+    pub breaks_subject: bool,
     pub kind: Kind,
     /// The positions in which it starts.
     pub starts: Vec<usize>,

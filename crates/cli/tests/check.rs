@@ -229,3 +229,24 @@ fn strategies_put_failures_first_number_the_states_and_keep_within_120_columns()
     let state = json["strategies"][0]["strategies"][0]["positions"][0]["state"].as_str().unwrap();
     assert!(state.starts_with("(level=0 a_long_flag_0=0 "), "{state}");
 }
+
+#[test]
+fn strategies_quote_formulas_as_they_were_written() {
+    let shown = |spec| amc(&["check", GATE, "-e", spec, "--strategy"]).stdout;
+    let text = shown("AG (in_gate -> <<train>> (G F in_gate -> F (out_of_gate)))");
+    assert!(
+        text.contains("  A trace that breaks AG (in_gate -> <<train>> (G F in_gate -> "),
+        "{text}"
+    );
+    let inner = "  The answer to train that breaks <<train>> (G F in_gate -> F (out_of_gate)):\n";
+    assert!(text.contains(inner), "{text}");
+
+    let text = shown("for i in 1..1 { claim bar[i]: AG <<ctr>> F (out_of_gate & i = 1); }");
+    assert!(
+        text.contains("bar[1] holds: AG <<ctr>> F (out_of_gate & i = 1), where i = 1\n"),
+        "{text}"
+    );
+    assert!(text.contains("The strategy of ctr for <<ctr>> F out_of_gate:\n"), "{text}");
+    let text = shown("AGEF in_gate");
+    assert!(text.contains(" for EF in_gate:\n"), "{text}");
+}

@@ -41,3 +41,16 @@ fn a_model_too_large_to_draw_is_written_as_a_table_with_a_note() {
         assert!(text.contains("Too large to draw") && text.contains("on a single path"));
     }
 }
+
+#[test]
+fn the_page_has_formulas_as_they_were_written() {
+    let spec = "let calm = !(p and q) // no ; here\n; let same(i) = x[i] <-> p;
+        \"a: b\": AG (same(1) => calm); var v: {u, w}; owns a: v";
+    let page = written(&["-e", spec], "model.html").1;
+    let game = page.split("application/json\">").nth(1).and_then(|s| s.split("</script>").next());
+    let game: serde_json::Value = serde_json::from_str(game.unwrap()).unwrap();
+    let texts: Vec<_> =
+        game["formulas"].as_array().unwrap().iter().map(|row| &row["text"]).collect();
+    let lets = ["!(p and q) // no ; here", "same(i) = x[i] <-> p"];
+    assert_eq!(texts, ["AG (same(1) => calm)", "owns a: v", lets[0], lets[1]]);
+}

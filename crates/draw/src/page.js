@@ -6,6 +6,8 @@
   const CELLS_AT_ONCE = 5000;
   const STEPS_SHOWN = 12;
   const PREDECESSORS_SHOWN = 8;
+  /** A picture that would have to shrink by more than this to fit is not shown at first. */
+  const MOST_SHRINKING = 3;
   const isDrawn = document.querySelector("#picture svg") !== null;
 
   /** @type {number[][]} For each state, the other states with an arrow to it. */
@@ -70,7 +72,7 @@
       const node = element("button", { className: "state", title: labelsOf(state), onclick }, name);
       // A word of its own keeps the browser from breaking `-p` after its sign.
       const words = detail.split(/(?<= )/).map((word) => element("i", {}, word));
-      node.append(element("span", {}, ...words));
+      if (detail) node.append(element("span", {}, ...words));
       node.dataset.node = state;
       return node;
     };
@@ -173,6 +175,8 @@
   byId("back").onclick = () => go(play.slice(0, -1));
   byId("restart").onclick = () => go([game.initial]);
   byId("more").onclick = showMoreStates;
+  const pictureWidth = isDrawn ? document.querySelector("#picture svg").width.baseVal.value : 0;
+  byId("close").checked = pictureWidth > MOST_SHRINKING * byId("picture").clientWidth;
   byId("close").onchange = showAll;
   byId("fit").onchange = (event) => byId("picture").classList.toggle("fit", event.target.checked);
   showMoreStates();

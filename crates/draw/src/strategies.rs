@@ -44,14 +44,21 @@ fn explained(findings: &[Finding]) -> Vec<(&Finding, &[Strategy])> {
     known
 }
 
-fn title(strategy: &Strategy) -> String {
-    match &strategy.kind {
+/// What a strategy is and what it shows. `requirement` stands for the whole of that.
+fn title(strategy: &Strategy, requirement: &str) -> String {
+    let what = match &strategy.kind {
         Kind::Trace => "a trace".to_owned(),
         Kind::Lasso => "a lasso".to_owned(),
         Kind::Winning(agents) => format!("the strategy of {}", agents.join(", ")),
         Kind::Answer(agents) => format!("the answer to {}", agents.join(", ")),
         Kind::Fixpoint => "the steps".to_owned(),
-    }
+    };
+    let link = match (strategy.breaks_subject, &strategy.kind) {
+        (false, _) => "for",
+        (true, Kind::Fixpoint) => "that break",
+        (true, _) => "that breaks",
+    };
+    format!("{what} {link} {}", strategy.subject.as_deref().unwrap_or(requirement))
 }
 
 fn is_path(strategy: &Strategy) -> bool {

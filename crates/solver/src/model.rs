@@ -71,13 +71,18 @@ fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>)
     let mut add = |name: String, text: String, formula: FormulaId| {
         shown.push((Formula { name, text, truth: None }, formula));
     };
-    for requirement in &spec.requirements {
-        let text = spec.requirement_as_written(requirement);
-        add(requirement.name.clone(), text, requirement.formula);
+    // An event is all in its name, and there are many, so they come after the others.
+    let mut stated: Vec<_> = spec.requirements.iter().filter(|it| !it.is_domain()).collect();
+    stated.sort_by_key(|it| it.is_event());
+    for requirement in stated {
+        let text = (!requirement.is_event()).then(|| spec.requirement_as_written(requirement));
+        add(requirement.name.clone(), text.unwrap_or_default(), requirement.formula);
     }
     for &(ref name, formula) in &spec.abbreviations {
         if spec.formulas.is_state(formula) {
-            add(format!("let {name}"), spec.formulas.show_within(formula, FORMULA_WIDTH), formula);
+            let printed = || spec.formulas.show_within(formula, FORMULA_WIDTH);
+            let text = spec.definition_as_written(name).map_or_else(printed, str::to_owned);
+            add(format!("let {name}"), text, formula);
         }
     }
     let (mut shown, formulas): (Vec<Formula>, Vec<FormulaId>) = shown.into_iter().unzip();

@@ -23,7 +23,8 @@ impl Run<'_> {
     /// # Panics
     /// If `holds`, which may come from another engine, turns out to be wrong.
     pub fn explain(&mut self, goal: usize, holds: bool) -> Result<Vec<Strategy>, Halt> {
-        let claim = if holds { self.checker.goals[goal] } else { !self.checker.goals[goal] };
+        let requirement = self.checker.goals[goal];
+        let claim = if holds { requirement } else { !requirement };
         let has_moves = |f: FormulaId| match self.formulas()[f] {
             Node::Quantified(side, who, _) => self.plays(side, who).contains(&true),
             _ => false,
@@ -56,7 +57,7 @@ impl Run<'_> {
                     if let Some((plan, kind)) =
                         self.quantifier((side, who, path), &states, &mut needs)?
                     {
-                        found.push(self.spell_out(f, kind, &plan)?);
+                        found.push(self.spell_out((f, requirement), kind, &plan)?);
                     }
                 }
                 _ => {
@@ -64,7 +65,7 @@ impl Run<'_> {
                         self.fixpoint_plan(f, &states, |g, state| need(&mut needs, g, state))?;
                     let mut stages = plan.nodes.iter().filter_map(|(_, stage)| stage.as_ref());
                     if stages.any(|stage| self.plays(stage.side, stage.who).contains(&true)) {
-                        found.push(self.spell_out(f, Kind::Fixpoint, &plan)?);
+                        found.push(self.spell_out((f, requirement), Kind::Fixpoint, &plan)?);
                     }
                 }
             }

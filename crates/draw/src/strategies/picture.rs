@@ -17,7 +17,7 @@ pub fn graph(findings: &[Finding]) -> Graph {
             graph.add_node(head.clone());
         }
         for strategy in strategies {
-            let about = format!("{} for\n{}", title(strategy), strategy.written);
+            let about = title(strategy, finding.text.as_deref().unwrap_or("it"));
             let head = graph.add_node(head.clone().detail(about));
             let node = |(position, name): (&Position, String)| {
                 let facts = facts(position).join(", ");

@@ -28,7 +28,9 @@ pub fn table(findings: &[Finding]) -> String {
         if strategies.is_empty() {
             out += &paragraph("That rests on no choice of moves.", 2);
         }
-        strategies.iter().for_each(|strategy| out += &section(strategy, &states));
+        let is_short = |text: &&str| text.len() <= TABLE_WIDTH / 2 && !text.contains('\n');
+        let requirement = finding.text.as_deref().filter(is_short).unwrap_or("it");
+        strategies.iter().for_each(|strategy| out += &section(strategy, requirement, &states));
     }
     out
 }
@@ -41,10 +43,10 @@ fn paragraph(text: &str, indent: usize) -> String {
     lines.zip(indents).map(|(line, indent)| format!("{:indent$}{line}\n", "")).collect()
 }
 
-fn section(strategy: &Strategy, states: &StateNames) -> String {
-    let mut title = title(strategy);
+fn section(strategy: &Strategy, requirement: &str, states: &StateNames) -> String {
+    let mut title = title(strategy, requirement);
     title[..1].make_ascii_uppercase();
-    let mut out = paragraph(&format!("{title} for {}:", strategy.written), 2);
+    let mut out = paragraph(&format!("{title}:"), 2);
     let grid = if is_path(strategy) { path(strategy, states) } else { choices(strategy, states) };
     out += &grid.without_empty_columns().text(INDENT);
 

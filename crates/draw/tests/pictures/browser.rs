@@ -138,6 +138,7 @@ fn text_as_the_browser_sets_it_stays_in_its_box() {
             return inner.x < outer.x || inner.x + inner.width > outer.x + outer.width
                 || inner.y < outer.y || inner.y + inner.height > outer.y + outer.height;
         };
+        if (all('#close')[0].checked) click('#close');
         seen.push(all('.node').length, all('g text').filter(spills).map((t) => t.textContent));";
     visit("boxes", &page_of(&random(10, 3), "p"), script, json!([10, []]));
 }
@@ -173,4 +174,14 @@ fn the_neighbourhood_follows_the_play() {
         ["toss → match"],
     ]);
     visit("near", &page_of(&pennies(), "same"), script, expected);
+}
+
+#[test]
+fn a_picture_too_wide_to_read_gives_way_to_the_neighbourhood_until_it_is_asked_for() {
+    let script = "
+        const look = () => seen.push(all('#near, #picture').map((view) => view.hidden));
+        look(); click('#close'); look();";
+    let mut model = random(12, 1);
+    model.agents = vec!["a".repeat(140), "b".repeat(140)];
+    visit("wide", &page_of(&model, "p"), script, json!([[false, true], [true, false]]));
 }
