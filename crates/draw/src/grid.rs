@@ -6,11 +6,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::clauses::Phrase;
-use crate::text::{pack, visible, wrap};
+use crate::text::{GAP, add_line, pack, visible, wrap};
 use crate::tuning::TABLE_WIDTH;
-
-/// The spaces between two columns.
-const GAP: usize = 2;
 
 pub(crate) enum Cell {
     /// A line breaks between them, and within one only if nothing else helps.
@@ -155,13 +152,8 @@ impl Grid {
         let mut out = String::new();
         for at in 0..columns.iter().map(Vec::len).max().unwrap_or(0) {
             out.extend(std::iter::repeat_n(' ', indent));
-            for (column, width) in columns.iter().zip(&widths) {
-                let line = column.get(at).map_or("", String::as_str);
-                out.push_str(line);
-                out.extend(std::iter::repeat_n(' ', width - line.width() + GAP));
-            }
-            out.truncate(out.trim_end_matches(' ').len());
-            out.push('\n');
+            let cells = columns.iter().map(|column| column.get(at).map_or("", String::as_str));
+            add_line(&mut out, cells, &widths);
         }
         out
     }

@@ -6,6 +6,9 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::tuning::MAX_COLUMN;
 
+/// The spaces between two columns.
+pub(crate) const GAP: usize = 2;
+
 /// The text with an escape such as `\n` for each character that would steer a terminal, reorder
 /// its neighbours or be illegal in XML.
 pub(crate) fn visible(text: &str) -> Cow<'_, str> {
@@ -81,16 +84,22 @@ pub fn columns(rows: &[Vec<String>]) -> String {
         }
     }
     let mut out = String::new();
-    for row in rows {
-        for (&width, cell) in widths.iter().zip(row) {
-            let cell = visible(cell);
-            out.push_str(&cell);
-            out.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.width()) + 2));
-        }
-        out.truncate(out.trim_end_matches(' ').len());
-        out.push('\n');
-    }
+    rows.iter().for_each(|row| add_line(&mut out, row.iter().map(String::as_str), &widths));
     out
+}
+
+/// Adds a line of a table, with each cell padded to the width of its column.
+pub(crate) fn add_line<'a>(
+    out: &mut String,
+    cells: impl Iterator<Item = &'a str>,
+    widths: &[usize],
+) {
+    for (cell, width) in cells.map(visible).zip(widths) {
+        out.push_str(&cell);
+        out.extend(std::iter::repeat_n(' ', width.saturating_sub(cell.width()) + GAP));
+    }
+    out.truncate(out.trim_end_matches(' ').len());
+    out.push('\n');
 }
 
 #[cfg(test)]
