@@ -5,6 +5,8 @@ use crate::read::MAX_CONTROLLED;
 
 /// Up to this many values, a variable's are excluded pair by pair, as a person would write it.
 const FEW_VALUES: usize = 4;
+/// Up to this many valuations, listing them all costs less than finding out which matter.
+pub(crate) const FEW_VALUATIONS: usize = 64;
 
 pub(crate) const WIDE_CURE: &str =
     "each valuation is a choice of its own; `amc realize` handles many inputs symbolically";
@@ -36,7 +38,7 @@ pub struct Factor<P = PropId> {
 }
 
 impl<P> Factor<P> {
-    fn value_count(&self) -> usize {
+    pub(crate) fn value_count(&self) -> usize {
         if self.is_variable { self.props.len() } else { 2 }
     }
 
@@ -47,10 +49,14 @@ impl<P> Factor<P> {
 }
 
 impl Factor {
-    /// The literal that says so, for each of its values.
+    /// The literal that says that it has the value at a place. A proposition's first is `false`.
+    pub(crate) fn literal(&self, formulas: &mut Formulas, value: usize) -> FormulaId {
+        let holds = formulas.literal(self.props[if self.is_variable { value } else { 0 }], true);
+        if self.is_variable || value == 1 { holds } else { !holds }
+    }
+
     fn values(&self, formulas: &mut Formulas) -> Vec<FormulaId> {
-        let literals: Vec<_> = self.props.iter().map(|&p| formulas.literal(p, true)).collect();
-        if self.is_variable { literals } else { vec![!literals[0], literals[0]] }
+        (0..self.value_count()).map(|value| self.literal(formulas, value)).collect()
     }
 }
 
@@ -82,44 +88,72 @@ pub struct Control {
     pub factors: Vec<Factor>,
     /// The propositions of all factors.
     pub props: Vec<PropId>,
-    /// The formula of its requirement: `AG` of one conjunct for every valuation.
-    pub formula: FormulaId,
+    /// Whether it has so many valuations that its requirement has `true` for a formula. See
+    /// [`Instances`](crate::Instances).
+    pub(crate) is_wide: bool,
 }
 
 impl Control {
+    /// Also gives the formula of its requirement.
     pub(crate) fn new(
         formulas: &mut Formulas,
         power: Power,
         agent: AgentId,
         factors: Vec<Factor>,
-    ) -> Self {
-        let values: Vec<_> = factors.iter().map(|factor| factor.values(formulas)).collect();
-        let who = formulas.coalition([agent]);
-        let instance = |mut number: usize| {
-            let value = |values: &Vec<FormulaId>| {
-                let value = values[number % values.len()];
-                number /= values.len();
-                value
-            };
-            let valuation = formulas.and(values.iter().map(value));
-            let next = formulas.next(valuation);
-            let can = formulas.quantified(Quantifier::Can, who, next);
-            if power == Power::Controls {
-                return can;
-            }
-            let somewhere = formulas.quantified(Quantifier::CannotAvoid, CoalitionId::NOBODY, next);
-            let occurs = formulas.or([valuation, somewhere]);
-            formulas.implies(occurs, can)
-        };
-        let instances: Vec<_> = (0..values.iter().map(Vec::len).product()).map(instance).collect();
-        let all = formulas.and(instances);
-        let formula = invariant(formulas, all);
+    ) -> (Self, FormulaId) {
         let props = factors.iter().flat_map(|factor| &factor.props).copied().collect();
-        Self { power, agent, factors, props, formula }
+        let is_wide = valuation_count(&Vec::from_iter(&factors)) > FEW_VALUATIONS;
+        let control = Self { power, agent, factors, props, is_wide };
+        let formula = match is_wide {
+            true => FormulaId::TRUE,
+            false => control.formula_over(formulas, &Vec::from_iter(&control.factors)),
+        };
+        (control, formula)
+    }
+
+    /// `AG` of one conjunct for every valuation of some factors.
+    pub(crate) fn formula_over(&self, formulas: &mut Formulas, factors: &[&Factor]) -> FormulaId {
+        let literals: Vec<_> = factors.iter().map(|factor| factor.values(formulas)).collect();
+        let instance = |values: Vec<usize>| {
+            let valuation =
+                formulas.and(literals.iter().zip(values).map(|(all, value)| all[value]));
+            self.instance(formulas, valuation)
+        };
+        let instances: Vec<_> = valuations(factors).map(instance).collect();
+        let all = formulas.and(instances);
+        invariant(formulas, all)
+    }
+
+    /// What it demands of a state for one valuation.
+    pub(crate) fn instance(&self, formulas: &mut Formulas, valuation: FormulaId) -> FormulaId {
+        let (who, next) = (formulas.coalition([self.agent]), formulas.next(valuation));
+        let can = formulas.quantified(Quantifier::Can, who, next);
+        if self.power == Power::Controls {
+            return can;
+        }
+        let somewhere = formulas.quantified(Quantifier::CannotAvoid, CoalitionId::NOBODY, next);
+        let occurs = formulas.or([valuation, somewhere]);
+        formulas.implies(occurs, can)
     }
 }
 
-fn invariant(formulas: &mut Formulas, f: FormulaId) -> FormulaId {
+pub(crate) fn valuation_count(factors: &[&Factor]) -> usize {
+    factors.iter().map(|factor| factor.value_count()).product()
+}
+
+/// For each valuation, the place of each factor's value.
+pub(crate) fn valuations(factors: &[&Factor]) -> impl Iterator<Item = Vec<usize>> {
+    (0..valuation_count(factors)).map(move |mut number| {
+        let value = |factor: &&Factor| {
+            let value = number % factor.value_count();
+            number /= factor.value_count();
+            value
+        };
+        factors.iter().map(value).collect()
+    })
+}
+
+pub(crate) fn invariant(formulas: &mut Formulas, f: FormulaId) -> FormulaId {
     let always = formulas.always(f);
     formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, always)
 }

@@ -29,6 +29,7 @@ mod guarantees;
 mod hints;
 mod include;
 mod independent;
+mod instances;
 mod latex;
 mod lexer;
 mod linear;
@@ -62,6 +63,7 @@ pub use formula::{
     AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
 };
 pub use guarantees::Guarantee;
+pub use instances::Instances;
 pub use linear::{Ltl, parse_ltl, parse_ltl_in};
 pub use precedence::too_deep;
 pub use read::{

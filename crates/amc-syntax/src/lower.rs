@@ -175,8 +175,7 @@ impl Lowered {
             Body::Power(power, agent, factors) => {
                 let agent = self.agents[agent.index()].expect("marked as used");
                 let factors = factors.iter().map(|it| it.map(prop)).collect();
-                let control = Control::new(store, *power, agent, factors);
-                let formula = control.formula;
+                let (control, formula) = Control::new(store, *power, agent, factors);
                 spec.controls.push(control);
                 (spec::Role::Power(spec.controls.len() - 1), formula)
             }

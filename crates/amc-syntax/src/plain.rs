@@ -2,23 +2,36 @@
 
 use std::fmt::Write;
 
+use amc_base::Budget;
 use rustc_hash::FxHashSet;
 
-use crate::control::Power;
+use crate::control::{Control, Power, valuation_count};
 use crate::formula::{FormulaId, Formulas, Node};
+use crate::instances::Instances;
 use crate::print::{Printer, quoted_agent, quoted_label};
 use crate::read::MAX_BYTES;
 use crate::spec::{Role, Spec};
 
 /// A subformula that is used more than once gets a `let` if it has more operators than this.
 const LARGEST_REPEATED: usize = 24;
+/// The least that a literal in a conjunction takes.
+const LITERAL_BYTES: usize = 4;
 
 impl Spec {
     /// The specification without parameters, indices, loops, variables, macros and includes, which
     /// has the same models. Claims are comments. `None` if it would be too large to be read.
     #[doc(hidden)]
     pub fn to_plain_text(&self) -> Option<String> {
-        let mut text = self.plain_statements(false)?;
+        let mut instances = Instances::new(self);
+        let listed = self.controls.iter().filter(|it| !is_plain(it));
+        let size = |it: &Control| valuation_count(&Vec::from_iter(&it.factors)) * it.factors.len();
+        if listed.map(size).sum::<usize>() > MAX_BYTES / LITERAL_BYTES {
+            return None;
+        }
+        let has_variables =
+            self.controls.iter().any(|it| it.power == Power::Controls && !is_plain(it));
+        instances.complete(|power| power == Power::Owns || has_variables);
+        let mut text = instances.implied(&Budget::unlimited()).ok()?.plain_statements(false)?;
         if let Some(with_claims) = &self.with_claims {
             let claims = with_claims.plain_statements(true)?;
             text.extend(claims.lines().map(|line| format!("# {line}\n")));
@@ -28,14 +41,8 @@ impl Spec {
 
     fn plain_statements(&self, claims: bool) -> Option<String> {
         let store = &self.formulas;
-        // Only a `controls` statement over propositions is plain.
-        let as_statement = |at: usize| {
-            let control = self.control(&self.requirements[at])?;
-            let is_plain = control.power == Power::Controls
-                && !control.props.is_empty()
-                && control.factors.iter().all(|it| !it.is_variable);
-            is_plain.then_some(control)
-        };
+        let as_statement =
+            |at: usize| self.control(&self.requirements[at]).filter(|it| is_plain(it));
         let shown = (0..self.requirements.len())
             .filter(|&at| (self.requirements[at].role == Role::Claim) == claims);
         let formulas = shown.clone().filter(|&at| as_statement(at).is_none());
@@ -92,6 +99,13 @@ impl Spec {
         }
         self.named_agents().any(|agent| !mentioned.contains(&agent))
     }
+}
+
+/// Only a `controls` statement over propositions is plain.
+fn is_plain(control: &Control) -> bool {
+    control.power == Power::Controls
+        && !control.props.is_empty()
+        && control.factors.iter().all(|it| !it.is_variable)
 }
 
 /// Names for the closed subformulas that would be written out again and again, operands first.

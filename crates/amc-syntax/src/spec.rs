@@ -22,7 +22,8 @@ pub struct Requirement {
     /// Its name; `#N` for an unnamed one, and `controls a`, `owns a`, `events x` or `var x` for
     /// those statements.
     pub name: String,
-    /// A closed state formula. Plain LTL already stands under `A`.
+    /// A closed state formula. Plain LTL already stands under `A`. It is `true` for a `controls` or
+    /// `owns` that makes the specification [wide](Spec::is_wide).
     #[doc(hidden)]
     pub formula: FormulaId,
     /// Its bytes in the source text; empty if it has no source.

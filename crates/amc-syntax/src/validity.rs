@@ -164,10 +164,9 @@ impl Spec {
             }
         }
         for ((power, agent), (factors, citation)) in merged {
-            let control = Control::new(&mut self.formulas, power, agent, factors);
+            let (control, formula) = Control::new(&mut self.formulas, power, agent, factors);
             let name = format!("{} {}", power.keyword(), self.formulas.agent_name(agent));
-            let requirement =
-                Requirement::new(name, control.formula, Role::Power(self.controls.len()));
+            let requirement = Requirement::new(name, formula, Role::Power(self.controls.len()));
             self.requirements.push(Requirement { citation, ..requirement });
             self.controls.push(control);
         }

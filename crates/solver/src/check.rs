@@ -121,6 +121,7 @@ pub fn check(
     let system = compared.as_ref().unwrap_or(system);
     let mut warnings = system.warnings().to_vec();
     warnings.extend(fit::compare(system, spec)?);
+    let spec = &*system.instantiate(spec, budget)?;
     let verdicts = {
         let _phase = budget.phase("check");
         engines::decide(system, spec, options.engine, &mut warnings, budget)?

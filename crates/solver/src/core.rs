@@ -5,7 +5,7 @@
 //! won and lost sets between them.
 
 use amc_base::{Abort, Fault, drop_needless};
-use amc_syntax::{FormulaId, Spec};
+use amc_syntax::{FormulaId, Formulas, Spec};
 use rustc_hash::FxHashSet;
 
 use crate::decide::{Decider, Decision};
@@ -22,34 +22,42 @@ pub fn minimise(
     let _phase = solver.budget.phase("shrink core");
     let all: Vec<usize> =
         (0..spec.requirements.len()).filter(|&at| !spec.requirements[at].is_domain()).collect();
-    let mut requirements = covering(spec, &all, blamed);
-    let shrunk = drop_needless(&mut requirements, |rest| {
-        Ok::<_, Abort>(
-            match decider.decide(&conjuncts(spec, with_domains(spec, &rest)), false)? {
-                Decision::Unsatisfiable(blamed) => Some(covering(spec, &rest, &blamed.conjuncts)),
-                Decision::Satisfiable(_) => None,
-            },
-        )
-    });
-    let minimal = match shrunk {
+    let blame = |rest: Vec<usize>| {
+        Ok(match decider.decide(&conjuncts(spec, with_domains(spec, &rest)), false)? {
+            Decision::Unsatisfiable(blamed) => Some(covering(spec, &rest, &blamed.conjuncts)),
+            Decision::Satisfiable(_) => None,
+        })
+    };
+    shrink(spec, covering(spec, &all, blamed), blame, |core, formulas, turn_based| {
+        let conjuncts = conjuncts(spec, with_domains(spec, core));
+        let mut decider = Decider::new(solver, formulas, &conjuncts, turn_based);
+        Ok(matches!(decider.decide(&conjuncts, false)?, Decision::Satisfiable(_)))
+    })
+}
+
+/// Minimises requirements that clash. `blame` gives those of some that clash, if any do, and
+/// `has_model` decides some with the agents of another store, and with or without `turn_based`.
+pub fn shrink(
+    spec: &Spec,
+    mut requirements: Vec<usize>,
+    blame: impl FnMut(Vec<usize>) -> Result<Option<Vec<usize>>, Abort>,
+    has_model: impl Fn(&[usize], Formulas, bool) -> Result<bool, Abort>,
+) -> Result<(Core, bool), Fault> {
+    let minimal = match drop_needless(&mut requirements, blame) {
         Ok(()) => true,
         Err(abort) => abort.into_stop().map(|_| false)?,
     };
-    let conjuncts = conjuncts(spec, with_domains(spec, &requirements));
     let satisfiable = |formulas, turn_based| {
         if !minimal {
             return Ok(false);
         }
-        match Decider::new(solver, formulas, &conjuncts, turn_based).decide(&conjuncts, false) {
-            Ok(decision) => Ok(matches!(decision, Decision::Satisfiable(_))),
-            Err(abort) => abort.into_stop().map(|_| false),
-        }
+        has_model(&requirements, formulas, turn_based).or_else(|it| it.into_stop().map(|_| false))
     };
     let mut more_agents = spec.formulas.clone();
     // No name in a specification holds a line break.
     more_agents.agent("\n");
     let core = Core {
-        requirements,
+        requirements: requirements.clone(),
         satisfiable_with_simultaneous_moves: spec.turn_based
             && satisfiable(spec.formulas.clone(), false)?,
         satisfiable_with_one_more_agent: satisfiable(more_agents, spec.turn_based)?,
@@ -64,7 +72,7 @@ pub fn with_domains(spec: &Spec, requirements: &[usize]) -> Vec<usize> {
 }
 
 /// Those of the requirements that are the first to hold one of the conjuncts.
-fn covering(spec: &Spec, requirements: &[usize], blamed: &[FormulaId]) -> Vec<usize> {
+pub fn covering(spec: &Spec, requirements: &[usize], blamed: &[FormulaId]) -> Vec<usize> {
     let mut open: FxHashSet<FormulaId> = blamed.iter().copied().collect();
     let holds = |&at: &usize| conjuncts(spec, [at]).iter().filter(|f| open.remove(f)).count() > 0;
     requirements.iter().copied().filter(holds).collect()

@@ -132,7 +132,7 @@ pub fn is_satisfiable(spec: &Spec, steps: usize, budget: &Budget) -> Result<bool
 
 /// The ACG, with a copy of the specification that knows the formulas of its states.
 fn translate(spec: &Spec, budget: &Budget) -> Result<(Spec, Acg), Stop> {
-    let mut spec = spec.clone();
+    let mut spec = spec.in_full(budget)?.into_owned();
     let roots: Vec<_> = spec.requirements.iter().map(|requirement| requirement.formula).collect();
     let acg = amc_acg::translate(&mut spec.formulas, &roots, Shortcuts::Off, budget)?;
     Ok((spec, acg))

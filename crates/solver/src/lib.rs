@@ -53,6 +53,7 @@ pub mod realize;
 mod solver;
 mod tuning;
 mod vacuity;
+mod wide;
 
 #[doc(hidden)]
 pub use amc_base::allocation_may_fail;

@@ -67,6 +67,8 @@ pub fn render(model: &Model, spec: &Spec, format: Format, budget: &Budget) -> Re
 /// Beside the requirements, the page shows the `let` abbreviations: they are often what changes
 /// from state to state.
 fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>) {
+    let instantiated = amc_cgs::instantiate(spec, &mut &*model, budget);
+    let spec = instantiated.as_deref().unwrap_or(spec);
     let mut shown = Vec::new();
     let mut add = |name: String, text: String, formula: FormulaId| {
         shown.push((Formula { name, text, truth: None }, formula));
@@ -88,7 +90,8 @@ fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>)
     let (mut shown, formulas): (Vec<Formula>, Vec<FormulaId>) = shown.into_iter().unzip();
 
     let question = Spec::from_formulas(spec.formulas.clone(), &formulas);
-    let truth = Checker::new(&question).truth(model, budget);
+    let ready = instantiated.as_ref().map_err(|&why| why);
+    let truth = ready.and_then(|_| Checker::new(&question).truth(model, budget));
     let unchecked =
         truth.as_ref().err().map(|why| format!("What holds where is left open: {why}."));
     for (formula, truth) in shown.iter_mut().zip(truth.unwrap_or_default()) {

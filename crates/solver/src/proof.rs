@@ -17,7 +17,7 @@ use amc_base::{Abort, Budget, Stop};
 use amc_emptiness::certificate::{Certificate, refute_on_a_path};
 use amc_emptiness::refutation::Refutation;
 pub use amc_proof::Rejection;
-use amc_syntax::{FormulaId, Formulas, Source, Spec};
+use amc_syntax::{FormulaId, Formulas, Instances, Source, Spec};
 
 use crate::Solver;
 use crate::decide::{Refuted, linear};
@@ -27,7 +27,15 @@ use crate::decide::{Refuted, linear};
 /// A proof of validity is checked against the [`Spec::countermodel_query`].
 pub fn verify(spec: &Spec, proof: &Source, budget: &Budget) -> Result<Result<(), Rejection>, Stop> {
     let _phase = budget.phase("check proof");
-    amc_proof::verify(spec, proof.text(), budget)
+    if spec.is_wide() {
+        // These instances follow from the specification, and most proofs need no others.
+        let mut instances = Instances::new(spec);
+        instances.add_hints(usize::MAX);
+        if amc_proof::verify(&instances.implied(budget)?, proof.text(), budget)?.is_ok() {
+            return Ok(Ok(()));
+        }
+    }
+    amc_proof::verify(&*spec.in_full(budget)?, proof.text(), budget)
 }
 
 /// A proof that the checker has accepted, and the refutations that it was written from.

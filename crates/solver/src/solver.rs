@@ -95,6 +95,9 @@ impl Solver {
     /// Decides it, and gives what is wished for with that verdict.
     #[doc(hidden)]
     pub fn ask(&self, spec: &Spec, wishes: Wishes) -> Result<Answer, Fault> {
+        if spec.is_wide() {
+            return self.ask_wide(spec, wishes);
+        }
         let conjuncts = conjuncts(spec, 0..spec.requirements.len());
         // With a core, the proof is of that, and comes from a search of its own.
         let first = self.clone().proofs(self.proofs && !wishes.core);
@@ -113,7 +116,12 @@ impl Solver {
     }
 
     /// A model is improved only after it has passed the checker, and by changes that pass it.
-    fn with_model(&self, spec: &Spec, model: Model, wishes: Wishes) -> Result<Answer, Fault> {
+    pub(crate) fn with_model(
+        &self,
+        spec: &Spec,
+        model: Model,
+        wishes: Wishes,
+    ) -> Result<Answer, Fault> {
         let model = match self.checked(model, spec) {
             Ok(Some(model)) => model,
             Ok(None) => {
@@ -169,7 +177,7 @@ impl Solver {
         Ok(answer)
     }
 
-    fn prove_core(
+    pub(crate) fn prove_core(
         &self,
         spec: &Spec,
         core: &[usize],

@@ -27,3 +27,12 @@ pub const LONGEST_PROBE: u64 = 64 * FIRST_PROBE;
 /// A model of the assumptions of a valid claim can be far harder to find than the proof. The search
 /// for one gets as long as the proof took, and at least this long.
 pub const VACUITY_PATIENCE: Duration = Duration::from_secs(1);
+
+/// How many partial valuations a wide `controls` or `owns` is tried with, round by round. The last
+/// allows each value of 16 propositions, and as many conjunctions again.
+pub const HINTS: [usize; 4] = [2, 6, 18, 66];
+/// The rounds in which instances of those are added, before all are. Each adds one at least.
+pub const MOST_REFINEMENTS: usize = 40;
+/// A program with more joint moves is not searched for the valuations that occur: one step could
+/// take longer than the symbolic engine needs for all.
+pub const MOVES_TO_OBSERVE: usize = 1 << 12;

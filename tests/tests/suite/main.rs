@@ -9,3 +9,4 @@ mod laws;
 mod proofs;
 mod public;
 mod verdicts;
+mod wide;

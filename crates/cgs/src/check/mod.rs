@@ -16,6 +16,7 @@ mod explore;
 mod fairness;
 mod fixpoint;
 mod objective;
+mod occurring;
 mod plan;
 mod product;
 mod recursion;
@@ -33,6 +34,7 @@ use rustc_hash::FxHashMap;
 use self::acceptance::Mark;
 use self::arena::Arena;
 use self::objective::Objective;
+pub use self::occurring::{instantiate, observe};
 use self::table::Table;
 use crate::game::{Game, Halt};
 use crate::model::Model;
@@ -42,7 +44,7 @@ type States = Rc<FixedBitSet>;
 /// Whether a model satisfies a specification, `turn_based` included. Names are matched by their
 /// text, and a proposition that the model lacks is false.
 pub fn holds(model: &Model, spec: &Spec, budget: &Budget) -> Result<bool, Stop> {
-    Checker::new(spec).holds(model, budget)
+    Checker::new(&*instantiate(spec, &mut &*model, budget)?).holds(model, budget)
 }
 
 /// A specification, with the automata built for it so far, to check any number of games against.
@@ -58,7 +60,9 @@ pub struct Checker {
 }
 
 impl Checker {
+    /// A wide specification must be [instantiated](instantiate) first.
     pub fn new(spec: &Spec) -> Self {
+        assert!(!spec.is_wide());
         let (mut spec, mut turn) = (spec.clone(), None);
         let mut goals: Vec<_> = spec.requirements.iter().map(|r| r.formula).collect();
         if spec.turn_based {

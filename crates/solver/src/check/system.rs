@@ -1,6 +1,8 @@
 //! Tells the formats of models and of formulas apart, and reads them.
 
-use amc_base::Budget;
+use std::borrow::Cow;
+
+use amc_base::{Budget, Stop};
 use amc_cgs::{Game, Model};
 use amc_programs::{Explorer, Names, Program};
 use amc_syntax::{Diagnostic, ReadOptions, Source, Spec, Vocabulary};
@@ -8,6 +10,7 @@ use amc_syntax::{Diagnostic, ReadOptions, Source, Spec, Vocabulary};
 use super::{Error, fit};
 use crate::foreign::{self, MODEL_FORMATS, Wanted};
 use crate::model::{self, Format, Rendering};
+use crate::tuning::MOVES_TO_OBSERVE;
 
 /// A game to check: a model that lists its states, or an LCGS program that generates them.
 pub struct System {
@@ -58,8 +61,9 @@ impl System {
         })
     }
 
-    /// Reads a specification for this system, whose variables it may compare. A name that ends in `.atl` or `.json` stands for a
-    /// formula in CGAAL's format of that name, to which the options do not apply.
+    /// Reads a specification for this system, whose variables it may compare. A name that ends in
+    /// `.atl` or `.json` stands for a formula in CGAAL's format of that name, to which the options do
+    /// not apply.
     ///
     /// # Errors
     /// If the text is not a specification.
@@ -92,6 +96,23 @@ impl System {
                 .iter()
                 .map(|it| (it.name.clone(), it.range.low, it.range.high))
                 .collect(),
+        }
+    }
+
+    /// A specification that is not wide, and has the same results here.
+    pub(super) fn instantiate<'s>(
+        &self,
+        spec: &'s Spec,
+        budget: &Budget,
+    ) -> Result<Cow<'s, Spec>, Stop> {
+        let joint_moves = |program: &Program| {
+            program.players.iter().map(|it| it.actions.len()).fold(1, usize::saturating_mul)
+        };
+        match &self.kind {
+            Kind::Program(it) if !spec.is_wide() || joint_moves(it) > MOVES_TO_OBSERVE => {
+                spec.in_full(budget)
+            }
+            _ => amc_cgs::instantiate(spec, &mut *self.game(), budget),
         }
     }
 
