@@ -7,16 +7,18 @@
 mod calls;
 mod compare;
 mod count;
+mod lists;
 mod names;
 mod scope;
 mod value;
+mod variables;
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::calls::Calls;
-use self::names::List;
+use self::lists::List;
 pub(crate) use self::scope::{Macro, Scope};
 use self::value::{Cases, Truth};
 pub(crate) use self::value::{Label, Scalar, Value};
