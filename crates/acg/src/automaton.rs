@@ -136,6 +136,15 @@ pub enum Rewriting {
     Word(u32),
 }
 
+/// Why no model satisfies two states together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Clash {
+    /// One formula is the negation of the other, up to the names of variables.
+    Negation,
+    /// Their quantifiers have a path in common, and their path formulas are each other's negations.
+    Paths,
+}
+
 /// A set of agents, by [`AgentId`].
 pub type Coalition = FixedBitSet;
 
@@ -151,6 +160,7 @@ pub struct Acg {
     /// The word automata whose states are among these.
     pub words: Vec<Embedding>,
     pub rewritings: FxHashMap<StateId, Rewriting>,
+    pub clashes: Vec<(StateId, StateId, Clash)>,
     /// Whether it speaks of a single path, so that its atoms are plain `X`.
     pub is_linear: bool,
     pub agent_count: usize,
@@ -167,6 +177,7 @@ impl Acg {
             coalitions: Vec::new(),
             words: Vec::new(),
             rewritings: FxHashMap::default(),
+            clashes: Vec::new(),
             is_linear: false,
             agent_count,
             prop_count,

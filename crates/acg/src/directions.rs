@@ -87,6 +87,11 @@ impl Demands {
         (0..self.demands.len()).flat_map(of).chain(everywhere)
     }
 
+    /// How many pairs of a modality and a coalition the demands have.
+    pub fn kind_count(&self) -> usize {
+        self.kinds.len()
+    }
+
     pub fn atoms_of(&self, demand: usize) -> &[StateId] {
         &self.atoms[self.demands[demand].atoms.clone()]
     }

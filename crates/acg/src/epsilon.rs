@@ -81,6 +81,12 @@ impl Closure {
         self.atoms.sort_unstable();
     }
 
+    /// Whether the letter that was followed last reaches the state.
+    #[inline]
+    pub fn reaches(&self, q: StateId) -> bool {
+        self.is_reached.contains(q.index())
+    }
+
     fn reach(&mut self, states: &[StateId]) {
         self.reached.extend(states.iter().filter(|q| self.is_reached.insert(q.index())));
     }

@@ -20,6 +20,6 @@ pub mod universal;
 pub mod word;
 
 pub use automaton::{
-    Acg, Atom, Coalition, Colour, Modality, Origin, Rewriting, State, StateId, StrategyId,
+    Acg, Atom, Clash, Coalition, Colour, Modality, Origin, Rewriting, State, StateId, StrategyId,
 };
 pub use translate::{Shortcuts, translate, translate_linear};

@@ -5,6 +5,7 @@
 //! are the business of the `path` module. States are defined from a work list, so nothing here
 //! recurses.
 
+mod clashes;
 mod path;
 mod survey;
 
@@ -113,6 +114,7 @@ impl<'a> Translator<'a> {
                 Key::Path(path, lifting) => self.define_path(id, path, lifting)?,
             };
         }
+        self.acg.clashes = clashes::find(&self.acg, self.formulas);
         Ok(self.acg)
     }
 

@@ -10,7 +10,7 @@ mod definitions;
 use std::fmt::Write;
 
 use amc_acg::word::WordAutomaton;
-use amc_acg::{Acg, Origin, Rewriting, StateId, translate_linear};
+use amc_acg::{Acg, Clash, Rewriting, StateId, translate_linear};
 use amc_base::{Abort, Budget};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::FxHashMap;
@@ -162,14 +162,8 @@ impl<'a> Certificate<'a> {
                     }
                     None => ("unfolding".into(), Vec::new()),
                 },
-                Rule::Complement
-                    if step
-                        .conditions()
-                        .all(|q| matches!(acg.origins[q.index()], Origin::Formula(_))) =>
-                {
-                    ("propagation".into(), Vec::new())
-                }
-                Rule::Complement => {
+                Rule::Clash(Clash::Negation) => ("propagation".into(), Vec::new()),
+                Rule::Clash(Clash::Paths) => {
                     let path = path_of(self.formulas, acg, first());
                     let tautology = self.negations(&[path, !path]);
                     ("paths".into(), vec![self.step(&tautology, "propagation", [])])

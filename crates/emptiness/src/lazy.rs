@@ -9,6 +9,7 @@ mod arena;
 mod automaton;
 mod confirm;
 mod cores;
+mod cycle;
 mod explore;
 mod extract;
 mod flow;
@@ -16,6 +17,7 @@ mod journal;
 mod letters;
 mod partial;
 mod refute;
+mod reuse;
 mod successor;
 mod trackers;
 mod trim;
@@ -37,7 +39,9 @@ use explore::Explorer;
 use partial::PartialGame;
 
 use crate::refutation::Refutation;
-use crate::tuning::{EXPLORATION_AFTER_LOSS, EXPLORATION_AFTER_WIN, LEAST_EXPLORATION};
+use crate::tuning::{
+    ESCAPES_AFTER_LOSS, EXPLORATION_AFTER_LOSS, EXPLORATION_AFTER_WIN, LEAST_EXPLORATION,
+};
 
 /// A search for the winner of the emptiness game.
 pub struct Search {
@@ -118,11 +122,17 @@ impl Search {
             self.allowance = EXPLORATION_AFTER_WIN * cost;
         } else {
             self.allowance = EXPLORATION_AFTER_LOSS * cost;
-            refute::refute(&mut self.explorer, &self.game, &solution, budget)?;
+            refute::refute(
+                &mut self.explorer,
+                &self.game,
+                &solution,
+                ESCAPES_AFTER_LOSS * cost,
+                budget,
+            )?;
         }
         if self.swept < self.explorer.cores.count() {
+            self.explorer.lose_to_new_cores(self.game.positions(), self.swept);
             self.swept = self.explorer.cores.count();
-            self.game.positions().for_each(|position| self.explorer.lose_if_core_within(position));
         }
         self.explorer.replace_dead_letters(budget)
     }

@@ -4,8 +4,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
+use amc_acg::{Clash, StateId};
 use rustc_hash::FxHashSet;
 
 use crate::lazy::Automaton;
@@ -62,8 +62,7 @@ pub(crate) fn conditions(clause: &Clause) -> impl Iterator<Item = StateId> + '_ 
 pub enum Rule {
     /// The transition of the state that the first literal negates.
     Unfolding,
-    /// Two states stand for a formula and its negation.
-    Complement,
+    Clash(Clash),
     Turns,
     /// An ε-cycle with an odd highest colour, from a state back to it.
     Loop(Vec<StateId>),

@@ -17,7 +17,7 @@ macro_rules! switches {
 switches! {
     /// Determinise ATL* paths only where a coalition formula recurs.
     PathShortcuts = "path-shortcuts",
-    /// Tracker a component without Safra trees where something cheaper does.
+    /// Track a component without Safra trees where something cheaper does.
     CheapTrackers = "cheap-trackers",
     /// Leave out of a position the states that others imply.
     ImpliedStates = "implied-states",
@@ -27,6 +27,12 @@ switches! {
     Cores = "cores",
     /// Establish wins early, and reuse them for subsets.
     WonSets = "won-sets",
+    /// Let a position play a letter that another has found.
+    Reuse = "reuse",
+    /// Beside exploring breadth first, follow single paths to their end.
+    Dives = "dives",
+    /// Try a single path before large word automata are built.
+    LassoFirst = "lasso-first",
     /// Solve apart the requirements that share no proposition.
     Parts = "parts",
     /// Decide linear-time specifications by the search for a lasso.
@@ -35,7 +41,7 @@ switches! {
     Probes = "probes",
     /// Race the search against one for small models.
     SmallModels = "small-models",
-    /// Let no letter reach both a formula and its negation.
+    /// Let no letter reach both a formula and one that plainly contradicts it.
     Complements = "complements",
     /// Give the search a head start, so that easy questions never pay for a race.
     HeadStart = "head-start",

@@ -11,11 +11,14 @@ pub const LEAST_EXPLORATION: u64 = 2_000;
 pub const EXPLORATION_AFTER_WIN: u64 = 8;
 /// The same after the builder has lost it: the new letters may not last.
 pub const EXPLORATION_AFTER_LOSS: u64 = 1;
+/// The same for finding the builder new letters all over the region that it has lost.
+pub const ESCAPES_AFTER_LOSS: u64 = 4;
 
 /// Directions that are followed in order at a letter's first visit. If it has more, a sample finds
 /// a losing one sooner than the order does.
 pub const FEW_DIRECTIONS: u32 = 12;
-/// The most directions in a sample, which costs time quadratic in the demands.
+/// A sample has a direction for this many demands, and for more if they are of fewer kinds than this.
+/// Each direction costs a look at every kind.
 pub const SAMPLE: usize = 128;
 /// The factor by which the followed directions of a letter grow at each visit. Each visit lists
 /// them from the start, so they must grow geometrically.
@@ -41,3 +44,27 @@ pub const LETTERS_PER_EXTRA: usize = 3;
 
 /// How many won sets one lookup compares. A miss costs only the reuse.
 pub const WON_CANDIDATES: usize = 32;
+
+/// A core of a cycle that has grown this often is a long chain, which costs a query for each link.
+/// The whole position is tried in its place.
+pub const MOST_GROWTH_STEPS: usize = 32;
+/// Up to this many new cores are held against a position one by one, and more through their trie.
+pub const FEW_CORES: usize = 16;
+
+/// Dives get this fraction of exploration. Their work is lost only if the builder changes course.
+pub const DIVE_SHARE: u64 = 8;
+/// The ticks before the first dive. Easy questions end within them.
+pub const FIRST_DIVE: u64 = 50_000;
+
+/// The search for a letter to reuse may cost this fraction of all exploration, even if it finds none.
+pub const REUSE_SHARE: u64 = 32;
+/// The ticks that it may spend at the start: enough to find out whether it pays.
+pub const FIRST_REUSE_CREDIT: u64 = 20_000;
+/// The ticks that a find earns for each active state. It saves a SAT query, and all successors.
+pub const REUSE_REWARD: u64 = 200;
+/// The 64-bit words at which the index of letters stops growing.
+pub const MOST_INDEX_WORDS: usize = 1 << 23;
+
+/// The rounds in which the states of a model are told apart by their strategy's memory. Each costs a
+/// pass over them, and after the last none is merged.
+pub const MOST_REFINEMENTS: usize = 32;

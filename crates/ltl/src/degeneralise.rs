@@ -7,6 +7,7 @@ use amc_boolean::bdd::{Bdd, Manager, Var};
 use rustc_hash::FxHashSet;
 
 use crate::graph::{ACCEPTING, Graph, REJECTING, Transition};
+use crate::tuning::MOST_LEVEL_EDGES;
 
 pub(crate) fn degeneralise(
     graph: &Graph,
@@ -40,31 +41,40 @@ pub(crate) fn degeneralise(
             let mut out = Vec::new();
             for edge in &graph.states[state as usize] {
                 let mut add = |guard: Bdd, level: usize, colour: u32| {
-                    out.push(Transition { guard, target: number((edge.target, level)), colour });
+                    if !guard.is_false() {
+                        out.push(Transition {
+                            guard,
+                            target: number((edge.target, level)),
+                            colour,
+                        });
+                    }
                 };
-                let plain = edge.guard.cofactor(&all);
-                let inside = components.of(edge.target) == component;
-                let Some(awaited) = awaited[component].as_ref().filter(|_| inside) else {
-                    add(plain, 0, REJECTING);
+                let target = components.of(edge.target);
+                let Some(awaited) = &awaited[target] else {
+                    add(edge.guard.cofactor(&all), 0, REJECTING);
                     continue;
                 };
-                // The first level from `from` on that is not kept whenever `guard` holds.
-                let skip = |guard: &Bdd, from: usize| {
-                    (from..awaited.len())
-                        .find(|&at| !guard.implies(&without(&edge.guard, awaited[at])))
-                };
-                let Some(stuck) = skip(&plain, level) else {
-                    add(plain, 0, ACCEPTING);
-                    continue;
-                };
-                // The count never waits when it can go on. Otherwise all its levels would be active at
-                // once where the automaton is read as a universal one.
-                let kept = without(&edge.guard, awaited[stuck]);
-                add(&plain & &!&kept, stuck, REJECTING);
-                match skip(&kept, stuck + 1) {
-                    _ if kept.is_false() => {}
-                    Some(next) => add(kept, next, REJECTING),
-                    None => add(kept, 0, ACCEPTING),
+                // The count goes as far as the letter allows, and on past its end. Otherwise many of
+                // its levels would be active at once where the automaton is read as a universal one.
+                let (mut at, mut colour) = (if target == component { level } else { 0 }, REJECTING);
+                let (mut guard, mut stops) = (edge.guard.clone(), 0);
+                for _ in 0..awaited.len() {
+                    let kept = guard.cofactor(&manager.literal(awaited[at], false));
+                    let stuck = guard.cofactor(&all) & !kept.cofactor(&all);
+                    if !stuck.is_false() {
+                        stops += 1;
+                        if stops > MOST_LEVEL_EDGES {
+                            break;
+                        }
+                        add(stuck, at, colour);
+                    }
+                    guard = kept;
+                    at = (at + 1) % awaited.len();
+                    colour = if at == 0 { ACCEPTING } else { colour };
+                }
+                match stops > MOST_LEVEL_EDGES {
+                    true => add(guard.cofactor(&all), at, colour),
+                    false => add(guard.cofactor(&all), 0, ACCEPTING),
                 }
             }
             Ok(out)

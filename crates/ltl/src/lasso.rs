@@ -22,6 +22,8 @@ use amc_base::{Abort, Budget};
 use amc_syntax::{FormulaId, Formulas};
 pub use word::Lasso;
 
+use crate::tuning::{FIRST_GUESS_EFFORT, SHORT_GUESS_EFFORT};
+
 /// A word that satisfies a plain LTL formula, or `None` if there is none.
 ///
 /// # Panics
@@ -35,11 +37,33 @@ pub fn solve(
     assert!(formulas.is_linear(path), "only plain LTL has lassos");
     let _phase = budget.phase("lasso");
     let simple = rewrite::rewrite(formulas, path);
-    let Some(mut lasso) = parts::solve_apart(formulas, simple, budget)? else { return Ok(None) };
+    let found = parts::solve_apart(formulas, simple, budget)?;
+    found.map(|lasso| checked(lasso, formulas, path, budget)).transpose()
+}
+
+/// A short word that satisfies a plain LTL formula, if a fixed effort for each subformula finds one.
+pub fn guess(
+    formulas: &Formulas,
+    path: FormulaId,
+    budget: &Budget,
+) -> Result<Option<Lasso>, Abort> {
+    let _phase = budget.phase("lasso");
+    let effort = SHORT_GUESS_EFFORT * formulas.subformulas([path]).len() as u64;
+    let found =
+        guess::Guesser::new(formulas, &[path]).catch_up(FIRST_GUESS_EFFORT + effort, budget)?;
+    found.map(|lasso| checked(lasso, formulas, path, budget)).transpose()
+}
+
+fn checked(
+    mut lasso: Lasso,
+    formulas: &Formulas,
+    path: FormulaId,
+    budget: &Budget,
+) -> Result<Lasso, Abort> {
     lasso.shorten();
     if !lasso.satisfies(formulas, path, budget)? {
         return Err(Abort::fault("the lasso that was found is not a model"));
     }
     budget.count("lasso length", lasso.labels.len() as u64);
-    Ok(Some(lasso))
+    Ok(lasso)
 }

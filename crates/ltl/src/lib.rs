@@ -27,7 +27,8 @@ mod untangle;
 
 use amc_base::{Budget, Stop};
 use amc_boolean::bdd::Manager;
-use amc_syntax::{FormulaId, Formulas};
+use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, Quantifier};
+use rustc_hash::FxHashMap;
 
 pub use acceptance::{Acceptance, Child, Zielonka};
 pub use alphabet::Alphabet;
@@ -38,6 +39,7 @@ pub use rewrite::factors;
 pub use unfold::successors;
 
 use rewrite::Rewriter;
+use tuning::TANGLED_OPERATORS;
 
 /// A parity automaton over infinite words: the highest colour seen for ever must be even.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,4 +84,31 @@ pub fn simplify(formulas: &mut Formulas, path: FormulaId) -> FormulaId {
     let mut rewriter = Rewriter::new(formulas);
     let path = rewriter.normalise(path);
     rewriter.gather(path)
+}
+
+/// Whether a word automaton for some quantified path in these formulas may be huge.
+pub fn is_tangled(formulas: &Formulas, roots: impl IntoIterator<Item = FormulaId>) -> bool {
+    // For each path formula, its temporal operators in all, and in its largest conjunct.
+    let mut counts: FxHashMap<FormulaId, (usize, usize)> = FxHashMap::default();
+    formulas.subformulas(roots).into_iter().any(|f| {
+        let node = &formulas[f];
+        let of = |g| counts.get(&g).copied().unwrap_or_default();
+        if let Node::Quantified(kind, who, path) = *node {
+            let everybody = formulas.members(who).len() == formulas.agent_count();
+            let is_universal = match kind {
+                Quantifier::Can => who == CoalitionId::NOBODY,
+                Quantifier::CannotAvoid => everybody,
+            };
+            let (all, largest) = of(path);
+            return TANGLED_OPERATORS < if is_universal { largest } else { all };
+        }
+        if !formulas.is_state(f) {
+            let own = usize::from(!matches!(node, Node::And(_) | Node::Or(_)));
+            let all = node.children().map(|g| of(g).0).fold(own, usize::saturating_add);
+            let splits = matches!(node, Node::And(_) | Node::Release(FormulaId::FALSE, _));
+            let largest = node.children().map(|g| of(g).1).max().filter(|_| splits);
+            counts.insert(f, (all, largest.unwrap_or(all)));
+        }
+        false
+    })
 }

@@ -11,6 +11,10 @@ pub(crate) const TRANSPARENT_NODES: usize = 150;
 /// Finding needless moves takes quadratic time, so longer lists are left as they are.
 pub(crate) const MOST_PRUNED_MOVES: usize = 2048;
 
+/// The most levels of a degeneralised automaton that one edge is split for. Each costs a condition
+/// as long as the levels that it skips.
+pub(crate) const MOST_LEVEL_EDGES: usize = 16;
+
 // Monitors.
 
 /// A latch that reads more variables than this starts at the top of the order.
@@ -69,3 +73,10 @@ pub(crate) const OWED_COST: u64 = 1 << 10;
 
 /// and putting off an eventuality.
 pub(crate) const POSTPONED_COST: u64 = 1 << 20;
+
+/// The effort for each subformula with which a lasso is only guessed. It reaches about eight positions.
+pub(crate) const SHORT_GUESS_EFFORT: u64 = 64;
+
+/// A path formula with more temporal operators than this may have a deterministic automaton that
+/// takes seconds to build.
+pub(crate) const TANGLED_OPERATORS: usize = 6;

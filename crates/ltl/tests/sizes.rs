@@ -25,7 +25,8 @@ fn a_hundred_recurring_goals_take_a_state_each() {
     let mut formulas = Formulas::default();
     let goals = recurring(&mut formulas, "p", 100);
     let all = formulas.and(goals);
-    assert_eq!(buchi_size(&mut formulas, all), (100, 200));
+    // A letter can pass up to 16 goals at once.
+    assert_eq!(buchi_size(&mut formulas, all), (100, 1700));
     assert_eq!(buchi_size(&mut formulas, !all), (101, 201));
     let automaton = deterministic(&mut formulas, all, &Budget::unlimited()).unwrap();
     assert_eq!(automaton.states.len(), 100);

@@ -25,7 +25,7 @@ pub fn merge(mut model: Model, budget: &Budget) -> Model {
 
 fn merge_in_place(model: &mut Model, budget: &Budget) -> Result<(), Stop> {
     let mut allowance =
-        TABLE_ALLOWANCE + model.states.iter().map(moves::weight).sum::<usize>() as u64;
+        TABLE_ALLOWANCE + model.states.iter().map(moves::weight).sum::<usize>() as u64 / 4;
     for round in 0..=MERGE_ROUNDS {
         for state in &mut model.states {
             budget.check()?;

@@ -117,7 +117,8 @@ pub(crate) fn rewrite(state: &mut State, allowance: &mut u64) {
     let Some(table) = Table::of(state) else { return };
     let distinct = table.without_repeats();
     let mut fresh = distinct.to_state(state.labels.clone(), state.moves.len());
-    let cost = table.cells.len() * table.movers.len() / 16 + 8 * weight(&fresh);
+    let cost =
+        table.cells.len() * (table.movers.len() + fresh.rules.len()) / 16 + 8 * weight(&fresh);
     *allowance = allowance.saturating_sub(cost as u64);
     let size = |state: &State| (state.rules.len(), weight(state));
     if distinct.cells.len() < table.cells.len() || size(&fresh) < size(state) {

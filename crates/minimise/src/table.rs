@@ -45,10 +45,16 @@ impl Table {
     }
 
     fn cells_in(&self, cube: &Cube) -> Vec<usize> {
-        let (mut cells, mut stride) = (vec![0], 1);
+        let mut cells = Vec::with_capacity(cube.iter().map(Vec::len).product());
+        cells.push(0);
+        let mut stride = 1;
         for (mover, moves) in self.movers.iter().zip(cube) {
-            let shifted = |&m: &u32| cells.iter().map(move |cell| cell + m as usize * stride);
-            cells = moves.iter().flat_map(shifted).collect();
+            // Each further move gets a copy of the cells so far, and the first gets those themselves.
+            let count = cells.len();
+            moves.iter().skip(1).for_each(|_| cells.extend_from_within(..count));
+            for (run, &played) in cells.chunks_mut(count).zip(moves) {
+                run.iter_mut().for_each(|cell| *cell += played as usize * stride);
+            }
             stride *= mover.moves;
         }
         cells

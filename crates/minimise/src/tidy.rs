@@ -3,14 +3,14 @@
 
 use amc_base::{Budget, Stop};
 use amc_cgs::Model;
-use amc_syntax::{FormulaId, Node, Quantifier, Spec};
+use amc_syntax::Spec;
 
 use crate::merge::merge;
 use crate::moves::weight;
 use crate::names::rename;
 use crate::prune::Pruner;
 use crate::search::{Shapes, setup_cost};
-use crate::tuning::{MAX_OPERATORS, PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
+use crate::tuning::{PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
 
 /// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
 /// has passed every change that a formula could notice.
@@ -50,7 +50,10 @@ fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(
     let (states, weight) = size(&pruner.model);
     // A model of as many states is worth having if it can have fewer rules.
     let most_states = if weight > states { states } else { states - 1 };
-    if most_states == 0 || has_tangled_path(spec) {
+    // A single path can be found without word automata, so they are not known to be affordable.
+    let is_path = pruner.model.states.iter().all(|state| state.rules.len() == 1);
+    let roots = spec.requirements.iter().map(|requirement| requirement.formula);
+    if most_states == 0 || is_path && amc_ltl::is_tangled(&spec.formulas, roots) {
         return Ok(());
     }
     let mut shapes = Shapes::new(spec, most_states, budget)?;
@@ -63,29 +66,4 @@ fn search_smaller(pruner: &mut Pruner, spec: &Spec, budget: &Budget) -> Result<(
         }
     }
     Ok(())
-}
-
-/// Whether a path formula under `A` or `E` may have a huge automaton. Such formulas can be decided
-/// without one, so unlike the other automata it is not known to be affordable.
-fn has_tangled_path(spec: &Spec) -> bool {
-    let formulas = &spec.formulas;
-    // Per path formula, its temporal operators in all, and in its largest conjunct.
-    let mut counts = vec![(0_u32, 0_u32); formulas.id_bound()];
-    formulas.subformulas(spec.requirements.iter().map(|r| r.formula)).into_iter().any(|f| {
-        let node = &formulas[f];
-        if let Node::Quantified(kind, who, path) = *node {
-            let (all, largest) = counts[path.index()];
-            let members = formulas.members(who).len();
-            let one_sided = members == 0 || members == formulas.agent_count();
-            let universal = (members == 0) == (kind == Quantifier::Can);
-            return one_sided && MAX_OPERATORS < if universal { largest } else { all };
-        }
-        let operands = || node.children().map(|g| counts[g.index()]);
-        let own = u32::from(matches!(node, Node::Next(_) | Node::Until(..) | Node::Release(..)));
-        let all = operands().map(|count| count.0).fold(own, u32::saturating_add);
-        let splits = matches!(node, Node::And(_) | Node::Release(FormulaId::FALSE, _));
-        let largest = if splits { operands().map(|count| count.1).max().unwrap_or(0) } else { all };
-        counts[f.index()] = (all, largest);
-        false
-    })
 }

@@ -48,9 +48,6 @@ pub(crate) const PRUNE_EFFORT: u64 = 20_000;
 /// Models of up to this many states are read by people, and get four times the pruning.
 pub(crate) const READABLE_STATES: usize = 32;
 
-/// The most temporal operators that may go into one word automaton for the sake of tidying.
-pub(crate) const MAX_OPERATORS: u32 = 12;
-
 /// An edit that is kept earns back this many times its cost, so effort goes where it pays.
 pub(crate) const PRUNING_REWARD: u64 = 4;
 

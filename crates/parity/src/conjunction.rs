@@ -53,6 +53,8 @@ pub type Strategies<P, M> = Vec<(P, Strategy<P, M>)>;
 pub struct Solution<P, M> {
     /// For the positions that the even player wins.
     pub strategies: Strategies<P, M>,
+    /// The vertices that the odd player wins.
+    pub lost: Vec<Vertex>,
     /// For each move that the odd player wins, the edge to pick.
     pub answer: Vec<Vertex>,
     /// Every cycle that those answers allow has an edge that names a condition which it violates.

@@ -140,6 +140,17 @@ impl Decider {
             return Ok(Decision::Satisfiable(None));
         }
 
+        // One short path may do, and save the building of large word automata.
+        let all: Vec<FormulaId> = branching.iter().copied().flatten().copied().collect();
+        if solver.switches.is_on(Switch::LassoFirst)
+            && self.translation.is_none()
+            && amc_ltl::is_tangled(formulas, all.iter().copied())
+            && let Some(lasso) = linear::guess(formulas, &all, budget)?
+        {
+            let model = (goal != Goal::Verdict).then(|| linear::model(formulas, &lasso));
+            return Ok(Decision::Satisfiable(model));
+        }
+
         // Theorem 1.
         let translation = match &mut self.translation {
             Some(earlier) => earlier,

@@ -116,7 +116,7 @@ impl Story<'_> {
                 (Rule::Unfolding, &[(Variable::State(from), _), (Variable::State(to), _)]) => {
                     looked_into.insert((from, to));
                 }
-                (Rule::Complement, _) => looked_into.extend(step.conditions().map(|q| (q, q))),
+                (Rule::Clash(_), _) => looked_into.extend(step.conditions().map(|q| (q, q))),
                 _ => {}
             }
         }

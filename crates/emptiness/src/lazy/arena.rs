@@ -124,17 +124,26 @@ impl Arena {
         self[position].is_root || self[position].incoming.iter().rev().any(|&l| !self[l].dead)
     }
 
-    /// Lets the builder play the letter with this flow at a position, under this label.
-    pub fn add_choice(&mut self, position: PositionId, flow: &[u32], label: &[PropId]) -> LetterId {
+    /// The letter with this flow.
+    pub fn letter(&mut self, flow: &[u32]) -> LetterId {
         let (id, new) = self.flows.intern(flow);
         if new {
             self.letters.push(Letter::default());
         }
-        let letter = LetterId(id);
+        LetterId(id)
+    }
+
+    /// Lets the builder play a letter at a position, under this label.
+    pub fn add_choice(
+        &mut self,
+        position: PositionId,
+        letter: LetterId,
+        label: &[PropId],
+    ) -> LabelId {
         let label = LabelId(self.labels.intern(label).0);
         self[position].choices.push((letter, label));
         self[letter].owners.push(position);
-        letter
+        label
     }
 
     /// Records the loss of a position, whose core must be known.

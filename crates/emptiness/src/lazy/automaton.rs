@@ -5,8 +5,7 @@ use std::sync::OnceLock;
 use amc_acg::universal::{ComponentId, RejectingComponents, Tracker};
 use amc_acg::{Acg, Origin, State, StateId};
 use amc_base::{Budget, Stop};
-use amc_syntax::FormulaId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::{Switch, Switches};
 
@@ -17,10 +16,11 @@ pub struct Automaton {
     pub switches: Switches,
     /// Whether a state can be active: a root, an atom's target, or a conjunct of one.
     can_be_active: Vec<bool>,
+    entered: Vec<StateId>,
     /// Whether a trace can stay in a component by stepping to the state.
     is_source: Vec<bool>,
-    /// The state of the negated formula, where there is one.
-    complements: Vec<Option<StateId>>,
+    /// Whether a state is in one of the ACG's clashes.
+    can_clash: Vec<bool>,
     parts: Vec<OnceLock<Box<[StateId]>>>,
     implied: Vec<OnceLock<Box<[StateId]>>>,
 }
@@ -36,14 +36,22 @@ impl Automaton {
             RejectingComponents::find(&mut acg, switches.is_on(Switch::CheapTrackers), budget)?;
         budget.count("rejecting components", components.count() as u64);
         let count = acg.states.len();
-        let complements = complements(&acg, switches);
+        if !switches.is_on(Switch::Complements) {
+            acg.clashes.clear();
+        }
+        let mut can_clash = vec![false; count];
+        for &(q, other, _) in &acg.clashes {
+            can_clash[q.index()] = true;
+            can_clash[other.index()] = true;
+        }
         let mut this = Self {
-            complements,
+            can_clash,
             acg,
             components,
             turn_based,
             switches,
             can_be_active: vec![false; count],
+            entered: Vec::new(),
             is_source: vec![false; count],
             parts: vec![OnceLock::new(); count],
             implied: vec![OnceLock::new(); count],
@@ -60,6 +68,7 @@ impl Automaton {
                 entered.extend(this.conjuncts(q).unwrap_or_default());
             }
         }
+        this.entered = this.acg.ids().filter(|q| this.can_be_active[q.index()]).collect();
         Ok(this)
     }
 
@@ -67,8 +76,13 @@ impl Automaton {
     pub fn conjuncts(&self, q: StateId) -> Option<&[StateId]> {
         let State::All(parts) = &self.acg[q] else { return None };
         let named = parts.iter().all(|part| self.acg.origins[part.index()] != Origin::Piece);
-        let is_plain = self.components.around(q).next().is_none() && self.complement(q).is_none();
+        let is_plain = self.components.around(q).next().is_none() && !self.can_clash[q.index()];
         (named && is_plain).then_some(parts)
+    }
+
+    /// The states that can be active.
+    pub fn entered(&self) -> &[StateId] {
+        &self.entered
     }
 
     /// The states that become active for `q`. Splitting conjunctions makes cores finer.
@@ -107,12 +121,6 @@ impl Automaton {
         })
     }
 
-    /// A state that no model satisfies together with `q`. Without it the search would find that
-    /// out by playing one formula against the other.
-    pub fn complement(&self, q: StateId) -> Option<StateId> {
-        self.complements[q.index()]
-    }
-
     /// A key that sorts the states which change most from step to step first: literals, by
     /// proposition, and last of all `AG`.
     pub fn steadiness(&self, q: StateId) -> u32 {
@@ -121,6 +129,13 @@ impl Automaton {
             _ if self.body_of_invariant(q).is_some() => u32::MAX,
             _ => u32::MAX - 1,
         }
+    }
+
+    pub fn invariants_among<'a>(
+        &'a self,
+        states: &'a [StateId],
+    ) -> impl Iterator<Item = &'a StateId> {
+        states.iter().filter(|&&q| self.body_of_invariant(q).is_some())
     }
 
     /// For `AG f`, the conjunction of `f` and the atom that hands it on, which comes last.
@@ -139,24 +154,6 @@ impl Automaton {
         around
             .filter(|&component| !matches!(self.components[component].tracker, Tracker::Single(_)))
     }
-}
-
-fn complements(acg: &Acg, switches: Switches) -> Vec<Option<StateId>> {
-    let formula = |q: StateId| match (acg.origins[q.index()], &acg[q]) {
-        _ if !switches.is_on(Switch::Complements) => None,
-        // Literals are each other's negations in the SAT solver already, and between Boolean
-        // combinations propagation does as well without.
-        (_, State::Literal(..) | State::All(_) | State::Any(_))
-            if !acg.rewritings.contains_key(&q) =>
-        {
-            None
-        }
-        (Origin::Formula(f) | Origin::Strategy(f, _), _) => Some(f),
-        _ => None,
-    };
-    let states: FxHashMap<FormulaId, StateId> =
-        acg.ids().filter_map(|q| Some((formula(q)?, q))).collect();
-    acg.ids().map(|q| states.get(&!formula(q)?).copied()).collect()
 }
 
 /// `start`, and then every other state below it.

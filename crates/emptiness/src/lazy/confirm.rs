@@ -46,16 +46,16 @@ pub fn confirm(
 
 /// Asks for letters at the positions that these letters lead to, and then for more directions.
 fn schedule(explorer: &mut Explorer, letters: impl Iterator<Item = LetterId>) {
-    let Explorer { arena, tasks, .. } = explorer;
     let mut later = Vec::new();
     for letter in letters {
+        let arena = &explorer.arena;
         if !arena[letter].complete {
             later.push(Task::Widen(letter));
         }
         let targets = arena[letter].edges.iter().map(|&(edge, _)| arena.target(edge));
-        tasks.extend(targets.filter(|&target| arena[target].needs_letter()).map(Task::Expand));
+        explorer.schedule(targets.filter(|&target| arena[target].needs_letter()).collect());
     }
-    tasks.extend(later);
+    explorer.tasks.extend(later);
 }
 
 /// Which vertices can be reached from `open` along allowed edges.

@@ -9,6 +9,7 @@ use amc_acg::directions::Demands;
 use amc_base::{Budget, Marks, Stop, deep, id};
 
 use super::Automaton;
+use crate::tuning::FEW_CORES;
 
 id!(
     /// A core. Its proof relies only on earlier cores and on those of its own cycle.
@@ -113,6 +114,15 @@ impl Cores {
             open.extend(self.siblings(child).filter(present));
         }
         None
+    }
+
+    /// Whether some core lies among `states`, which are sorted. Those before `first` may be missed.
+    pub fn any_within(&mut self, first: u32, states: &[StateId]) -> bool {
+        let recent = &self.cores[first as usize..];
+        if recent.len() > FEW_CORES {
+            return self.within(states).is_some();
+        }
+        recent.iter().any(|core| core.iter().rev().all(|q| states.binary_search(q).is_ok()))
     }
 
     /// A way for the refuter to reach a core from a letter.

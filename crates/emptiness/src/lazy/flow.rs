@@ -54,6 +54,16 @@ pub fn pack(
     }
 }
 
+/// The component of each step of a packed flow.
+pub fn components(words: &[u32]) -> impl Iterator<Item = ComponentId> + '_ {
+    let mut rest = &words[2 + words[1] as usize..];
+    std::iter::from_fn(move || {
+        let [component, _, _, _, states, ref tail @ ..] = *rest else { return None };
+        rest = &tail[states as usize..];
+        Some(ComponentId(component))
+    })
+}
+
 /// One step of a trace inside a component.
 #[derive(Clone, Debug)]
 pub struct Step {

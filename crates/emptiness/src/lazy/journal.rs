@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
+use amc_acg::{Clash, StateId};
 use amc_boolean::cdcl::StepId;
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,7 @@ use super::cores::CoreId;
 pub enum Reason {
     /// It is the transition of the state that its last literal negates.
     Unfolding,
-    Complement,
+    Clash(Clash),
     /// It says that one agent moves.
     Turns,
     /// Its states close an illegal ε-cycle.

@@ -27,6 +27,15 @@ pub enum Found {
     Core(Vec<StateId>),
 }
 
+/// Whether a position has had a letter before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Attempt {
+    First,
+    /// To fulfil all at once has failed, so the letter now rather puts an eventuality off than
+    /// promises something for ever.
+    Later,
+}
+
 pub struct Letters {
     automaton: Arc<Automaton>,
     pub closure: Closure,
@@ -40,6 +49,7 @@ pub struct Letters {
     active: Vec<StateId>,
     assumptions: Vec<Lit>,
     order: Vec<Lit>,
+    attempt: Attempt,
     /// The states that the letter may reach, starting with `cone_roots` active ones.
     cone: Vec<StateId>,
     cone_roots: usize,
@@ -74,6 +84,7 @@ impl Letters {
             active: Vec::new(),
             assumptions: Vec::new(),
             order: Vec::new(),
+            attempt: Attempt::First,
             cone: Vec::new(),
             cone_roots: 0,
             in_cone: Marks::default(),
@@ -101,9 +112,9 @@ impl Letters {
                 self.add_clause(Life::Permanent, Some(Reason::Unfolding));
             }
         }
-        for (q, other) in acg.ids().filter_map(|q| Some((q, automaton.complement(q)?))) {
+        for &(q, other, clash) in &acg.clashes {
             self.clause = vec![!self.lits[q.index()], !self.lits[other.index()]];
-            self.add_clause(Life::Permanent, Some(Reason::Complement));
+            self.add_clause(Life::Permanent, Some(Reason::Clash(clash)));
         }
     }
 
@@ -151,18 +162,15 @@ impl Letters {
     }
 
     /// Starts on a set of active states; cores prefer those that come early.
-    pub fn begin(&mut self, active: impl IntoIterator<Item = StateId>) {
-        let Automaton { acg, components, .. } = &*self.automaton;
+    pub fn begin(&mut self, active: impl IntoIterator<Item = StateId>, attempt: Attempt) {
         self.sat.end_session();
-        self.in_cone.clear();
-        self.active.clear();
-        self.active.extend(active.into_iter().filter(|q| self.in_cone.insert(q.index())));
-        self.assumptions.clear();
-        self.assumptions.extend(self.active.iter().map(|q| self.lits[q.index()]));
+        self.narrow(active);
+        let Automaton { acg, components, .. } = &*self.automaton;
         // Neighbouring positions often differ only in literals, which need no decision.
         let compound =
             self.active.iter().copied().filter(|&q| !matches!(acg[q], State::Literal(..)));
-        if !self.order.is_empty()
+        if std::mem::replace(&mut self.attempt, attempt) == attempt
+            && !self.order.is_empty()
             && compound.clone().eq(self.cone[..self.cone_roots].iter().copied())
         {
             return;
@@ -184,6 +192,16 @@ impl Letters {
             let moves = acg[q].epsilon_moves().iter();
             self.cone.extend(moves.filter(|r| self.in_cone.insert(r.index())));
         }
+        if attempt == Attempt::Later {
+            let is_lasting = |q: &&StateId| match acg[**q] {
+                State::Atom(atom) => {
+                    atom.is_universal() && self.automaton.body_of_invariant(atom.target).is_some()
+                }
+                _ => false,
+            };
+            self.order
+                .splice(..0, self.cone.iter().filter(is_lasting).map(|q| !self.lits[q.index()]));
+        }
         self.order.append(&mut self.clause);
         self.order.extend(self.cone.iter().map(|&q| match acg[q] {
             State::Literal(_, false) => self.lits[q.index()],
@@ -191,6 +209,15 @@ impl Letters {
         }));
         self.order.extend(&self.movers);
         self.sat.ticks += self.cone.len() as u64;
+    }
+
+    /// Goes on in the same session with only some of its active states.
+    pub fn narrow(&mut self, active: impl IntoIterator<Item = StateId>) {
+        self.in_cone.clear();
+        self.active.clear();
+        self.active.extend(active.into_iter().filter(|q| self.in_cone.insert(q.index())));
+        self.assumptions.clear();
+        self.assumptions.extend(self.active.iter().map(|q| self.lits[q.index()]));
     }
 
     /// Rules out the letters that reach all of `states` and let one successor serve all the atoms

@@ -96,8 +96,9 @@ impl Successors {
             ControlFlow::Continue(())
         });
         if is_new && outcome.is_break() {
+            let sample = SAMPLE.max(SAMPLE * SAMPLE / flow.demands.kind_count().max(1));
             let mut demands = Vec::new();
-            for demand in 0..flow.demands.demands.len().min(SAMPLE) {
+            for demand in 0..flow.demands.demands.len().min(sample) {
                 flow.demands.direction_with(&automaton.acg, demand, &mut demands);
                 follow(&demands, Direction::With(demand as u32));
             }

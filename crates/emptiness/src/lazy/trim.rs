@@ -134,7 +134,7 @@ impl Trimmer<'_> {
         let hints = || self.log.hints(step).map(|hint| self.places[&hint]).collect();
         let rule = match self.journal.reasons.get(&step) {
             None => Rule::Propagation(hints()),
-            Some(Reason::Complement) => Rule::Complement,
+            Some(&Reason::Clash(clash)) => Rule::Clash(clash),
             Some(Reason::Turns) => Rule::Turns,
             Some(Reason::Case) => Rule::Case,
             Some(Reason::Loop) => Rule::Loop(self.odd_loop(conditions(&clause).collect())),

@@ -44,9 +44,15 @@ pub fn solve<A: Arena>(arena: &A, budget: &Budget) -> Result<Solution<A::Positio
     let stuck = vertices.iter().copied().filter(|&v| arena.successors(v).is_empty()).collect();
     solver.remove_even_attractor(stuck, &mut easy);
     vertices.retain(|&v| solver.has(v));
-    let mut strategies = solver.subgame(vertices)?.strategies;
+    let Regions { mut strategies, odd: lost, .. } = solver.subgame(vertices)?;
     strategies.append(&mut easy.strategies);
-    Ok(Solution { strategies, answer: solver.answer, blame: solver.blame, ticks: solver.ticks })
+    Ok(Solution {
+        strategies,
+        lost,
+        answer: solver.answer,
+        blame: solver.blame,
+        ticks: solver.ticks,
+    })
 }
 
 struct Solver<'a, A> {
@@ -103,7 +109,7 @@ impl<A: Arena> Solver<'_, A> {
             listings.extend(self.arena.priorities(v).iter().map(|&priority| (priority, v)));
             edges += 1;
         }
-        listings.sort_unstable();
+        sort(&mut listings);
         self.ticks += (vertices.len() + 2 * listings.len()) as u64;
         let conditions = || listings.chunk_by(|a, b| a.0.condition == b.0.condition);
         // A condition that some edge does not list has the least priority 0.
@@ -305,6 +311,25 @@ impl<A: Arena> Solver<'_, A> {
             }
         }
         region
+    }
+}
+
+/// Sorts by priority. There are usually far fewer priorities than listings, so it counts them.
+fn sort(listings: &mut [Listing]) {
+    let mut places: FxHashMap<Priority, usize> = FxHashMap::default();
+    for (priority, _) in listings.iter() {
+        *places.entry(*priority).or_default() += 1;
+    }
+    let mut counts: Vec<_> = places.iter_mut().collect();
+    counts.sort_unstable();
+    let mut total = 0;
+    for (_, count) in counts {
+        total += std::mem::replace(count, total);
+    }
+    for listing in listings.to_vec() {
+        let place = places.get_mut(&listing.0).expect("it was counted");
+        listings[*place] = listing;
+        *place += 1;
     }
 }
 

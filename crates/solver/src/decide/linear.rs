@@ -5,6 +5,7 @@ use amc_base::{Abort, Budget};
 use amc_cgs::{Model, Rule, State};
 use amc_ltl::lasso::{self, Lasso};
 use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, PropId, Quantifier};
+use rustc_hash::FxHashMap;
 
 /// The LTL formula that a state formula means on a single path.
 fn on_one_path(formulas: &Formulas, f: FormulaId) -> Option<FormulaId> {
@@ -46,6 +47,32 @@ pub fn lasso(
     }
     let path = formulas.and(paths);
     lasso::solve(formulas, path, budget)
+}
+
+/// A short path that is a model of any conjuncts, if one is easy to find. On a single path the
+/// quantifiers say nothing. It can refute nothing, and gives up on fixpoints.
+pub fn guess(
+    formulas: &Formulas,
+    conjuncts: &[FormulaId],
+    budget: &Budget,
+) -> Result<Option<Lasso>, Abort> {
+    let (mut store, mut paths) = (formulas.clone(), FxHashMap::default());
+    for f in formulas.subformulas(conjuncts.iter().copied()) {
+        let operands: Vec<FormulaId> = formulas[f].children().map(|g| paths[&g]).collect();
+        let path = match formulas[f] {
+            Node::Fix(..) | Node::Var(_) => return Ok(None),
+            Node::True | Node::False | Node::Literal(..) => f,
+            Node::Quantified(..) => operands[0],
+            Node::And(_) => store.and(operands),
+            Node::Or(_) => store.or(operands),
+            Node::Next(_) => store.next(operands[0]),
+            Node::Until(..) => store.until(operands[0], operands[1]),
+            Node::Release(..) => store.release(operands[0], operands[1]),
+        };
+        paths.insert(f, path);
+    }
+    let path = store.and(conjuncts.iter().map(|f| paths[f]));
+    lasso::guess(&store, path, budget)
 }
 
 /// The path as a game in which nobody has a choice.
