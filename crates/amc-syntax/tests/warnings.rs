@@ -148,8 +148,9 @@ fn root() -> &'static Path {
 fn the_examples_get_no_warning() {
     let entries = std::fs::read_dir(root().join("examples")).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
-    let paths: Vec<_> =
-        paths.filter(|path| path.extension().is_some_and(|it| it == "amc")).collect();
+    let specifications = paths.filter(|path| path.extension().is_some_and(|it| it == "amc"));
+    // One that speaks of a program's variables is read with it, in the tests of `check`.
+    let paths: Vec<_> = specifications.filter(|it| !it.with_extension("lcgs").exists()).collect();
     assert!(!paths.is_empty());
     for path in paths {
         let spec = Spec::read(&Source::open(path).unwrap(), &ReadOptions::default()).unwrap();

@@ -185,7 +185,7 @@ fn a_bus_of_an_enum_is_confined_to_its_patterns() {
 fn parameters_can_be_replaced() {
     let text = guaranteeing("r[m]");
     let spec = read(&text, &[("n", 5)]).unwrap();
-    assert_eq!((spec.inputs.len(), &*spec.formulas.show(spec.formula)), (7, "\"r[4]\""));
+    assert_eq!((spec.inputs.len(), &*spec.formulas.show(spec.formula)), (7, "r[4]"));
     assert!(read(&text, &[("k", 5)]).unwrap_err().to_string().contains("`n`, `m`"));
 }
 
