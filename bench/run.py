@@ -12,14 +12,14 @@ from pathlib import Path
 
 from cactus import cactus
 from session import AMC, Record, Session
-from suites import cgaal, ltl, parity, satisfiability, scaling, threads, tlsf
+from suites import cgaal, literature, ltl, parity, proofs, protocols, satisfiability, scaling, threads, tlsf
 from tables import best_peer, faults, grouped
 
 ROOT = Path(__file__).resolve().parent.parent
-SUITES = {"families": satisfiability, "ltl": ltl, "tlsf": tlsf, "parity": parity, "cgaal": cgaal,
-          "scaling": scaling, "threads": threads}
+SUITES = {"protocols": protocols, "literature": literature, "families": satisfiability, "proofs": proofs, "ltl": ltl,
+          "tlsf": tlsf, "parity": parity, "cgaal": cgaal, "scaling": scaling, "threads": threads}
 PLOTTED = ("families", "ltl", "tlsf", "cgaal")
-PEERS = ("TATL", "MLSolver", "Aalta", "Oink", "CGAAL", "ltlsynt", "tlsf2ltl", "tlsfinfo")
+PEERS = ("TATL", "MLSolver", "Aalta", "CEGARBox", "Oink", "CGAAL", "ltlsynt", "tlsf2ltl", "tlsfinfo")
 
 
 def parse_arguments() -> argparse.Namespace:

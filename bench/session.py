@@ -3,10 +3,11 @@ import json
 import os
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from families import Family
 from measure import Limits, Run, run
 
 AMC = "amc"
@@ -79,6 +80,17 @@ class Session:
         path = self.input_path(name)
         path.write_text(text)
         return path
+
+    def growing(self, name: str, family: Family) -> Iterator[tuple[Instance, Path]]:
+        """The wanted instances of a family, each with its file."""
+        for n in family.sizes:
+            if self.wants(instance := Instance(name, f"{name} {n}", family.verdict)):
+                yield instance, self.write_input(f"{name}_{n}.amc", family.text(n))
+
+    def is_given_up(self, instance: Instance, tool: str) -> bool:
+        """With `--quick`, whether the tool has reached a limit on the instance's family."""
+        return self.quick and any(
+            (r.group, r.tool) == (instance.group, tool) and r.outcome in ("timeout", "memory") for r in self.records)
 
     def corpus_rows(self, name: str) -> tuple[Path, list[dict[str, str]]]:
         """A corpus's directory and the rows of its `expected.tsv`; none without `--corpus`."""

@@ -21,6 +21,12 @@ def cell(record: Record | None) -> str:
     return "-" if record is None else duration(record.seconds) if record.solved else record.outcome
 
 
+def largest(runs: list[Record]) -> str:
+    """The last instance of a family that was solved."""
+    solved = [r for r in runs if r.solved]
+    return f"n = {solved[-1].name.split()[1]} in {cell(solved[-1])}" if solved else "-"
+
+
 def grouped(records: Iterable[Record], key: Callable[[Record], str]) -> dict[str, list[Record]]:
     groups: dict[str, list[Record]] = {}
     for record in records:

@@ -1,4 +1,4 @@
-"""The families' specifications in the syntax of TATL and of MLSolver.
+"""The families' specifications in the syntax of the peers.
 
 This reads only as much of the language as the families use. Everything is written in full
 parentheses, since each peer has its own precedence.
@@ -128,3 +128,21 @@ def mlsolver(text: str, mu_calculus: bool) -> str:
 def aalta(text: str) -> str:
     """A formula of the LTL collection, on one line and with Aalta's arrows."""
     return " ".join(text.replace("=>", "->").split()) + "\n"
+
+
+def cegarbox(text: str) -> str:
+    """A modal formula. K's worlds are the states marked `w`, and S4's box is `AG`."""
+    words = {"->": "=>", "<->": "<=>", "!": "~"}
+
+    def show(f: Formula) -> str:
+        if f.operator in ("A", "E"):
+            inner = f.parts[0].parts[0]
+            if f.parts[0].operator == "X":
+                inner = Formula("&", inner.parts[1:])
+            return f"({'[]' if f.operator == 'A' else '<>'}{show(inner)})"
+        parts, word = [show(part) for part in f.parts], words.get(f.operator, f.operator)
+        if not parts:
+            return f.name or f"${word}"
+        return f"(~{parts[0]})" if f.operator == "!" else "(" + f" {word} ".join(parts) + ")"
+
+    return " & ".join(map(show, Specification(text).requirements)) + "\n"

@@ -2,7 +2,7 @@
 import translate
 from families import FAMILIES
 from session import AMC, Instance, Record, Session, answers
-from tables import against_peers, best_peer, cell, grouped, listed, summary, table
+from tables import against_peers, best_peer, grouped, largest, listed, summary, table
 
 TATL_VERDICT = answers(r"\b((?:un)?satisfiable)\b")
 MLSOLVER_VERDICT = answers(r"Formula is ((?:un)?satisfiable)")
@@ -19,17 +19,13 @@ def ask_peer(session: Session, instance: Instance, peer: str, logic: str, text: 
 
 def measure(session: Session) -> None:
     for name, family in FAMILIES.items():
-        stopped: set[str] = set()
-        for n in family.sizes:
-            instance, text = Instance(name, f"{name} {n}", family.verdict), family.text(n)
-            if not session.wants(instance):
-                continue
-            session.amc(instance, ["sat", str(session.write_input(f"{name}_{n}.amc", text))])
+        for instance, path in session.growing(name, family):
+            session.amc(instance, ["sat", str(path)])
             for peer in (p for p, logics in READERS.items() if p in session.binaries and family.logic in logics):
-                if peer in stopped:
+                if session.is_given_up(instance, peer):
                     session.skip(instance, peer)
-                elif ask_peer(session, instance, peer, family.logic, text).outcome in ("timeout", "memory"):
-                    stopped |= {peer} if session.quick else set()
+                else:
+                    ask_peer(session, instance, peer, family.logic, path.read_text())
 
 
 def report(records: list[Record]) -> str:
@@ -37,9 +33,6 @@ def report(records: list[Record]) -> str:
 
     def counts(title: str, runs: list[Record]) -> list[object]:
         return [title, len(runs), sum(r.solved for r in runs), sum(r.name in best for r in runs)]
-
-    def largest(runs: list[Record]) -> str:
-        return f"n = {runs[-1].name.split()[1]} in {cell(runs[-1])}" if runs else "-"
 
     def row(family: str, runs: list[Record]) -> list[object]:
         solved, theirs = [r for r in runs if r.solved], [best[r.name] for r in runs if r.name in best]

@@ -4,7 +4,7 @@ from statistics import geometric_mean
 from session import AMC, Instance, Record, Session
 from tables import cell, of_tool, table
 
-SOURCES = ("families", "ltl", "tlsf")
+SOURCES = ("protocols", "literature", "families", "ltl", "tlsf")
 ONE, TWO = "amc, 1 thread", "amc, 2 threads"
 LONG_SECONDS = 1.0
 
