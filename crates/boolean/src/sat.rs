@@ -1,19 +1,17 @@
 //! An incremental SAT solver that honours budgets: batsat behind the few calls that the searches
 //! for small models and for lassos need.
-//!
-//! This crate is internal to `amc`: use `amc-solver`.
 
 use amc_base::{Budget, Stop};
 pub use batsat::Lit;
 use batsat::{Callbacks, ClauseKind, Solver, SolverInterface, SolverOpts, lbool};
 
 /// Ends a call when the budget or its share of conflicts runs out.
-struct Watch {
+struct Limit {
     budget: Budget,
     conflicts_left: u64,
 }
 
-impl Callbacks for Watch {
+impl Callbacks for Limit {
     fn on_new_clause(&mut self, _: &[Lit], _: ClauseKind) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
     }
@@ -25,7 +23,7 @@ impl Callbacks for Watch {
 
 /// A growing set of clauses, solved under assumptions.
 pub struct Sat {
-    solver: Solver<Watch>,
+    solver: Solver<Limit>,
     clause: Vec<Lit>,
     truth: Lit,
     literals: u64,
@@ -33,10 +31,10 @@ pub struct Sat {
 
 impl Sat {
     pub fn new(budget: &Budget) -> Self {
-        let watch = Watch { budget: budget.clone(), conflicts_left: u64::MAX };
+        let limit = Limit { budget: budget.clone(), conflicts_left: u64::MAX };
         // The default keeps learnt clauses in proportion to the given ones, which may be very few.
         let options = SolverOpts { min_learnts_lim: 2000, ..SolverOpts::default() };
-        let mut solver = Solver::new(options, watch);
+        let mut solver = Solver::new(options, limit);
         let truth = Lit::new(solver.new_var_default(), true);
         let mut sat = Self { solver, clause: Vec::new(), truth, literals: 0 };
         sat.add([truth]);

@@ -184,6 +184,7 @@ impl Runner<'_> {
                 deadline,
             });
             let sender = sender.clone();
+            // Not a pool's thread: a job that does not stop at its limit must be left behind.
             let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
             thread.spawn(move || _ = sender.send((index, job.perform(&context)))).map_err(
                 |error| {

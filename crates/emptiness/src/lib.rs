@@ -9,7 +9,10 @@
 //! | parity game | Lemma 4 | `game`: built, then solved | `partial`: solved as it grows; `confirm`, `refute` |
 //! | model | Lemma 4, Theorem 2 | | `extract` |
 //!
-//! A lazy search that keeps its logs gives a [`refutation`], which [`certificate`] writes as a proof.
+//! [`symbolic`] solves the same game on decision diagrams, where its traces need no memory.
+//!
+//! A lazy search that keeps its logs gives a [`refutation`], which [`certificate`] writes as a proof,
+//! and [`explain`] in words.
 //!
 //! The plain pipeline is there to be read and printed, and the lazy one to be run. They share the
 //! ACG and Safra's step, and no other code, so that each tests the other.
@@ -17,10 +20,12 @@
 //! This crate is internal to `amc`: use `amc-solver`.
 
 pub mod certificate;
+mod explain;
 pub mod lazy;
 pub mod plain;
 pub mod refutation;
 mod switches;
+pub mod symbolic;
 mod tuning;
 
 use std::sync::Arc;
@@ -28,6 +33,7 @@ use std::sync::Arc;
 use amc_acg::Acg;
 use amc_base::{Budget, Stop};
 
+pub use explain::explain;
 use lazy::{Automaton, Search};
 use plain::{Deterministic, Effort, EmptinessGame, GaveUp, Universal};
 pub use switches::{Switch, Switches};

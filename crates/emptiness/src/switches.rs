@@ -41,6 +41,8 @@ switches! {
     Probes = "probes",
     /// Race the search against one for small models.
     SmallModels = "small-models",
+    /// Race the search against the same game on decision diagrams.
+    Diagrams = "diagrams",
     /// Let no letter reach both a formula and one that plainly contradicts it.
     Complements = "complements",
     /// Give the search a head start, so that easy questions never pay for a race.

@@ -68,3 +68,12 @@ pub const MOST_INDEX_WORDS: usize = 1 << 23;
 /// The rounds in which the states of a model are told apart by their strategy's memory. Each costs a
 /// pass over them, and after the last none is merged.
 pub const MOST_REFINEMENTS: usize = 32;
+
+// The game on decision diagrams.
+
+/// Larger automata are left to the search: their diagrams would have too many variables.
+pub const MOST_SYMBOLIC_STATES: usize = 20_000;
+/// A constraint on more variables than this says nothing about which belong together.
+pub const WIDEST_TIE: usize = 64;
+/// Constraints are joined while the result has at most this many nodes.
+pub const CLUSTER_NODES: usize = 5_000;

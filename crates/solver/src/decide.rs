@@ -1,6 +1,7 @@
 //! From conjuncts to a verdict: split them, send each part to the search for a lasso or translate
 //! it, search, and extract a model.
 
+mod helpers;
 pub mod linear;
 mod probes;
 mod race;
@@ -166,6 +167,7 @@ impl Decider {
         // The builder's strategy is the model.
         Ok(match finish {
             Finish::Refuted(refuted) => Decision::Unsatisfiable(refuted),
+            Finish::Satisfiable => Decision::Satisfiable(None),
             _ if goal == Goal::Verdict => Decision::Satisfiable(None),
             Finish::SmallModel(model) => Decision::Satisfiable(Some(model)),
             Finish::Won(root) => {

@@ -206,7 +206,7 @@ impl Solver {
             let mut spec = spec.clone();
             spec.formulas = decider.formulas;
             answer.explanation =
-                Some(crate::explain::explain(spec, core, &proof.refutations[0], &self.budget)?);
+                Some(amc_emptiness::explain(spec, core, &proof.refutations[0], &self.budget)?);
         }
         Ok(())
     }

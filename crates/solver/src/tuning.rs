@@ -36,3 +36,11 @@ pub const MOST_REFINEMENTS: usize = 40;
 /// A program with more joint moves is not searched for the valuations that occur: one step could
 /// take longer than the symbolic engine needs for all.
 pub const MOVES_TO_OBSERVE: usize = 1 << 12;
+
+/// The ticks that the other helpers get before the game is tried on decision diagrams.
+pub const DIAGRAMS_START: u64 = 2_000_000;
+/// The steps of the first attempt on diagrams, and the factor to the next. Each starts afresh.
+pub const FIRST_DIAGRAM_STEPS: u64 = 50_000;
+pub const DIAGRAM_GROWTH: u64 = 4;
+/// The ticks that one step on diagrams counts for.
+pub const TICKS_PER_STEP: u64 = 4;

@@ -2,7 +2,7 @@
 //!
 //! Each runs in a thread only so that it can pause in the middle of an operation and lose nothing.
 //! One runs at a time, and turns change by work counted rather than by the clock, so the same
-//! method wins on every run.
+//! method wins on every run. The threads wait for each other, which tasks of a pool must not.
 
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 

@@ -10,24 +10,26 @@ use amc_acg::StateId;
 use amc_base::{Abort, Budget, Stop};
 use amc_cgs::Model;
 use amc_emptiness::Switch;
-use amc_emptiness::lazy::{Automaton, PositionId, Search};
-use amc_syntax::{FormulaId, Formulas, Spec};
+use amc_emptiness::lazy::{PositionId, Search};
+use amc_syntax::{FormulaId, Formulas};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::probes::Probes;
+use super::helpers::{Helpers, Question};
 use super::{Goal, Refuted};
 use crate::Solver;
-use crate::tuning::{HEAD_START, HELPER_STACK, LEAST_TURN, SMALL_MODEL_START, TICKS_PER_UNIT};
+use crate::tuning::{HEAD_START, HELPER_STACK, SMALL_MODEL_START};
 
 /// How a race ends.
 pub(super) enum Finish {
     /// The builder wins the game from this position.
     Won(PositionId),
     SmallModel(Model),
+    /// There is a model, and none is wanted.
+    Satisfiable,
     Refuted(Refuted),
 }
 
-type Lap = Result<Option<Finish>, Abort>;
+pub(super) type Lap = Result<Option<Finish>, Abort>;
 
 /// Runs one or more races in turn, with growing effort, so that a hard one hides no easy
 /// refutation. The result is the first refutation, or else the last finish.
@@ -70,10 +72,10 @@ pub(super) struct Race {
     helpers: Helpers,
 }
 
-struct Part {
-    conjuncts: Vec<FormulaId>,
-    states: Vec<StateId>,
-    goal: Goal,
+pub(super) struct Part {
+    pub conjuncts: Vec<FormulaId>,
+    pub states: Vec<StateId>,
+    pub goal: Goal,
 }
 
 impl Race {
@@ -160,77 +162,5 @@ impl Part {
             }
             None => None,
         })
-    }
-}
-
-/// What the helpers work on.
-#[derive(Clone, Copy)]
-struct Question<'a> {
-    automaton: &'a Arc<Automaton>,
-    keeps_logs: bool,
-    formulas: &'a Formulas,
-    part: &'a Part,
-}
-
-/// Each helper is made at its first turn.
-#[derive(Default)]
-struct Helpers {
-    probes: Option<Probes>,
-    small: Option<amc_minimise::Search>,
-    small_ticks: u64,
-}
-
-impl Helpers {
-    /// Gives turns to the helper that has had less, until together they have had `until`.
-    fn run(&mut self, question: Question<'_>, until: u64, budget: &Budget) -> Lap {
-        let on = |switch| question.automaton.switches.is_on(switch);
-        loop {
-            budget.check()?;
-            let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
-            let probing = on(Switch::Probes)
-                && question.part.goal != Goal::ModelThatExists
-                && !self.probes.as_ref().is_some_and(Probes::is_over);
-            let searching =
-                on(Switch::SmallModels) && !self.small.as_ref().is_some_and(|it| it.is_exhausted());
-            if probe_ticks + self.small_ticks >= until || !probing && !searching {
-                return Ok(None);
-            }
-            let effort = |so_far: u64| LEAST_TURN.max(so_far / 4);
-            let finish = if searching && (!probing || self.small_ticks <= probe_ticks) {
-                self.seek_small_model(question, effort(self.small_ticks), budget)?
-            } else {
-                self.probe(question, effort(probe_ticks), budget)?
-            };
-            if finish.is_some() {
-                return Ok(finish);
-            }
-        }
-    }
-
-    fn probe(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {
-        let Question { automaton, keeps_logs, formulas, part: Part { conjuncts, states, .. } } =
-            question;
-        let _phase = budget.phase("probes");
-        let probes = match &mut self.probes {
-            Some(probes) => probes,
-            none => none.insert(Probes::new(
-                Search::new(Arc::clone(automaton), keeps_logs),
-                formulas,
-                (conjuncts, states),
-                budget,
-            )?),
-        };
-        Ok(probes.advance(effort, budget)?.map(Finish::Refuted))
-    }
-
-    fn seek_small_model(&mut self, question: Question<'_>, effort: u64, budget: &Budget) -> Lap {
-        let _phase = budget.phase("small-model search");
-        let search = self.small.get_or_insert_with(|| {
-            let mut spec = Spec::from_formulas(question.formulas.clone(), &question.part.conjuncts);
-            spec.turn_based = question.automaton.turn_based;
-            amc_minimise::Search::new(&spec)
-        });
-        self.small_ticks += effort;
-        Ok(search.advance(effort / TICKS_PER_UNIT, budget)?.map(Finish::SmallModel))
     }
 }

@@ -10,11 +10,11 @@ use std::collections::BTreeSet;
 
 use amc_acg::{State, StateId};
 use amc_base::{Budget, Stop};
-use amc_emptiness::refutation::{Refutation, Rule, Variable};
 use amc_syntax::Spec;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
+use crate::refutation::{Refutation, Rule, Variable};
 use words::{Words, list, sentence, wrapped};
 
 /// Nobody reads more situations than this, or more cases of one; the proof has them all.

@@ -3,13 +3,12 @@
 
 use amc_acg::{Acg, Atom, Modality, Origin, State, StateId, StrategyId};
 use amc_base::{Budget, Stop};
-use amc_emptiness::lazy::Automaton;
-use amc_emptiness::refutation::{Refutation, Step, Variable};
 use amc_syntax::{AgentId, CoalitionId, FormulaId, Node, Quantifier, Spec};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::decide::linear;
+use crate::lazy::Automaton;
+use crate::refutation::{Refutation, Step, Variable};
 
 /// The columns of a line, unless one formula needs more.
 const COLUMNS: usize = 120;
@@ -40,9 +39,12 @@ impl<'a> Words<'a> {
         let mut requirement_of = FxHashMap::default();
         for &at in core.iter().rev() {
             for f in spec.formulas.conjuncts([spec.requirements[at].formula]) {
-                let is_lifted = acg.is_linear && !spec.formulas.is_linear(f);
-                requirement_of
-                    .insert(if is_lifted { linear::path(&spec.formulas, f) } else { f }, at);
+                // An automaton for a single path has the formula without its quantifier.
+                let root = match spec.formulas[f] {
+                    Node::Quantified(_, _, path) if acg.is_linear => path,
+                    _ => f,
+                };
+                requirement_of.insert(root, at);
             }
         }
         let mut initial = IndexMap::new();
