@@ -15,6 +15,7 @@ mod automaton;
 pub mod bounding;
 pub mod directions;
 pub mod epsilon;
+mod json;
 pub mod translate;
 pub mod universal;
 pub mod word;

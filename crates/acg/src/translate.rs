@@ -173,6 +173,10 @@ impl<'a> Translator<'a> {
                 let colour = self.survey.of(self.formulas, f).colour;
                 State::Coloured(colour, self.state(body, Launch::AnyTime))
             }
+            Node::Equation(q) => {
+                let (colour, transition) = self.formulas.equation(q);
+                State::Coloured(crate::Colour(colour), self.state(transition, Launch::AnyTime))
+            }
             other => unreachable!("{other:?} is never reserved as a state formula"),
         }
     }

@@ -11,7 +11,7 @@ use crate::source::Source;
 const ONLY_FORMULAS: &str =
     "give only its formulas here; `amc check MODEL SPEC` reads models in JSON or LCGS";
 const NO_AUTOMATA: &str =
-    "amc reads formulas, not automata: give the formula that it was made from";
+    "give the formula that it was made from, or an automaton in the format `amc-acg`";
 const NO_FORMULA: &str = "a specification holds formulas such as `AG (p -> AF q)`";
 
 /// What a line of the format starts with, what the format is, and the cure. In a mark, a space

@@ -4,7 +4,7 @@
 //! negating is free. Operands have smaller ids than the formulas over them: a pass in id order is
 //! bottom-up and needs no recursion.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 type Interner<T> = IndexSet<T, FxBuildHasher>;
@@ -44,6 +44,11 @@ id!(
 id!(
     /// A fixpoint variable. Each binder has its own, and so has the binder's negation.
     VarId
+);
+
+id!(
+    /// A state of an automaton. The lowest bit is set for that state of the dual automaton.
+    EquationId
 );
 
 impl FormulaId {
@@ -103,6 +108,8 @@ pub enum Node {
     Next(FormulaId),
     Until(FormulaId, FormulaId),
     Release(FormulaId, FormulaId),
+    /// The automaton accepts from this state. Its [transition](Formulas::equation) is no operand.
+    Equation(EquationId),
 }
 
 impl Node {
@@ -114,7 +121,9 @@ impl Node {
                 (&[], [Some(f), None])
             }
             Self::Until(f, g) | Self::Release(f, g) => (&[], [Some(f), Some(g)]),
-            Self::True | Self::False | Self::Literal(..) | Self::Var(_) => (&[], [None, None]),
+            Self::True | Self::False | Self::Literal(..) | Self::Var(_) | Self::Equation(_) => {
+                (&[], [None, None])
+            }
         };
         many.iter().copied().chain(few.into_iter().flatten())
     }
@@ -126,6 +135,7 @@ impl Node {
             Self::False => Self::True,
             Self::Literal(p, sign) => Self::Literal(p, !sign),
             Self::Var(x) => Self::Var(VarId(x.0 ^ 1)),
+            Self::Equation(q) => Self::Equation(EquationId(q.0 ^ 1)),
             Self::And(ref parts) => Self::Or(all(parts)),
             Self::Or(ref parts) => Self::And(all(parts)),
             Self::Fix(Fixpoint::Least, x, f) => Self::Fix(Fixpoint::Greatest, VarId(x.0 ^ 1), !f),
@@ -164,6 +174,8 @@ pub struct Formulas {
     coalitions: Interner<Box<[AgentId]>>,
     var_names: Vec<Box<str>>,
     binders: Vec<Option<FormulaId>>,
+    /// The states of automata by name, each with its colour and its transition.
+    equations: IndexMap<Box<str>, (u32, FormulaId), FxBuildHasher>,
 }
 
 impl Default for Formulas {
@@ -176,6 +188,7 @@ impl Default for Formulas {
             coalitions: Interner::default(),
             var_names: Vec::new(),
             binders: Vec::new(),
+            equations: IndexMap::default(),
         };
         store.intern(Node::True);
         store.coalition([]);
@@ -260,6 +273,56 @@ impl Formulas {
     /// The fixpoint formula that binds `x`, once it is built.
     pub fn binder(&self, x: VarId) -> Option<FormulaId> {
         self.binders[x.index()]
+    }
+}
+
+/// Automata, as systems of equations.
+impl Formulas {
+    /// Adds a state, whose transition is `false` until it is [defined](Self::define). If the name
+    /// is taken, it gets primes.
+    pub fn fresh_equation(&mut self, name: &str, colour: u32) -> EquationId {
+        let mut name = name.to_owned();
+        while self.equations.contains_key(name.as_str()) {
+            name.push('\'');
+        }
+        EquationId(2 * self.equations.insert_full(name.into(), (colour, FormulaId::FALSE)).0 as u32)
+    }
+
+    /// Sets the transition of a fresh state. States stand in it only under `&`, `|` and a quantified
+    /// `X`.
+    pub fn define(&mut self, q: EquationId, transition: FormulaId) {
+        self.equations[q.index() / 2].1 = transition;
+    }
+
+    /// The formula that holds where the automaton accepts from a state.
+    pub fn accepts(&mut self, q: EquationId) -> FormulaId {
+        self.intern(Node::Equation(q))
+    }
+
+    /// The colour and the transition of a state. The highest colour seen for ever must be even.
+    pub fn equation(&self, q: EquationId) -> (u32, FormulaId) {
+        let (colour, transition) = self.equations[q.index() / 2];
+        (colour + q.0 % 2, FormulaId(transition.0 ^ (q.0 % 2)))
+    }
+
+    /// All states, without their duals.
+    pub fn equations(&self) -> impl ExactSizeIterator<Item = EquationId> + use<> {
+        (0..self.equations.len() as u32).map(|at| EquationId(2 * at))
+    }
+
+    pub fn equation_name(&self, q: EquationId) -> &str {
+        self.equations.get_index(q.index() / 2).map_or("", |(name, _)| name)
+    }
+
+    pub fn find_equation(&self, name: &str) -> Option<EquationId> {
+        self.equations.get_index_of(name).map(|at| EquationId(2 * at as u32))
+    }
+
+    /// The operands of a formula, or the transition of a state.
+    pub fn parts(&self, f: FormulaId) -> impl Iterator<Item = FormulaId> + '_ {
+        let transition =
+            if let Node::Equation(q) = self[f] { Some(self.equation(q).1) } else { None };
+        self[f].children().chain(transition)
     }
 }
 
@@ -354,7 +417,12 @@ impl Formulas {
         let first_var = self.binders.len() as u32;
         other.var_names.iter().for_each(|name| _ = self.fresh_var(name));
         let mut copy = vec![FormulaId::TRUE; other.id_bound()];
-        for f in other.subformulas(roots.iter().copied()) {
+        let mut states = Vec::new();
+        for (name, &(colour, transition)) in &other.equations {
+            states.push((self.fresh_equation(name, colour), transition));
+        }
+        let transitions = states.iter().map(|&(_, transition)| transition);
+        for f in other.subformulas(roots.iter().copied().chain(transitions)) {
             let of = |g: &FormulaId| copy[g.index()];
             copy[f.index()] = match &other[f] {
                 Node::True | Node::False => f,
@@ -363,6 +431,7 @@ impl Formulas {
                     self.literal(p, *sign)
                 }
                 Node::Var(x) => self.var(VarId(first_var + x.0)),
+                Node::Equation(q) => self.accepts(EquationId(states[q.index() / 2].0.0 + q.0 % 2)),
                 Node::And(parts) => self.and(parts.iter().map(of)),
                 Node::Or(parts) => self.or(parts.iter().map(of)),
                 Node::Fix(kind, x, body) => self.fix(*kind, VarId(first_var + x.0), of(body)),
@@ -377,6 +446,7 @@ impl Formulas {
                 Node::Release(g, h) => self.release(of(g), of(h)),
             };
         }
+        states.into_iter().for_each(|(q, transition)| self.define(q, copy[transition.index()]));
         roots.iter().map(|f| copy[f.index()]).collect()
     }
 
@@ -393,6 +463,7 @@ impl Formulas {
         }
         match node {
             Node::Var(x) => (traits.linear, traits.outermost_free) = (false, x.0 / 2),
+            Node::Equation(_) => (traits.linear, traits.outermost_free) = (false, 0),
             Node::Fix(_, x, _) => {
                 traits.linear = false;
                 if traits.outermost_free >= x.0 / 2 {
@@ -427,7 +498,7 @@ impl Formulas {
         self.traits[f.index() / 2].linear
     }
 
-    /// Whether no fixpoint variable is free in it.
+    /// Whether no fixpoint variable is free in it, and it has no state of an automaton.
     pub fn is_closed(&self, f: FormulaId) -> bool {
         self.traits[f.index() / 2].outermost_free == CLOSED
     }
@@ -439,12 +510,12 @@ impl Formulas {
             && node.children().all(|f| self.is_state(f))
     }
 
-    /// The roots and all their subformulas, operands first.
+    /// The roots and all their subformulas, also in the transitions of states; operands first.
     pub fn subformulas(&self, roots: impl IntoIterator<Item = FormulaId>) -> Vec<FormulaId> {
         let mut found: Interner<FormulaId> = roots.into_iter().collect();
         let mut at = 0;
         while let Some(&f) = found.get_index(at) {
-            found.extend(self[f].children());
+            found.extend(self.parts(f));
             at += 1;
         }
         let mut found: Vec<FormulaId> = found.into_iter().collect();

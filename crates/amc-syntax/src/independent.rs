@@ -29,7 +29,7 @@ impl Formulas {
                 match finders.insert(f.0 / 2, at) {
                     _ if f <= FormulaId::FALSE || !counts(f) => {}
                     Some(other) => _ = joined.union(other, at),
-                    None => open.extend(self[f].children()),
+                    None => open.extend(self.parts(f)),
                 }
             }
         }

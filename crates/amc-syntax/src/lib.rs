@@ -11,6 +11,7 @@
 //!
 //! This crate is internal to `amc`: use `amc-solver`.
 
+mod automaton;
 mod bounds;
 mod cite;
 mod comparison;
@@ -30,6 +31,7 @@ mod hints;
 mod include;
 mod independent;
 mod instances;
+pub mod json;
 mod latex;
 mod lexer;
 mod linear;
@@ -53,6 +55,7 @@ mod warnings;
 mod wellformed;
 mod written;
 
+pub use automaton::{AUTOMATON_FORMAT, is_automaton};
 pub use comparison::{Comparison, Step};
 pub use control::{Control, Factor, Power};
 pub use cursor::{Cursor, Lexeme, Span};
@@ -60,12 +63,14 @@ pub use diagnostic::Diagnostic;
 pub use foreign::Foreign;
 pub use form::{Arithmetic, Relation};
 pub use formula::{
-    AgentId, CoalitionId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier, VarId,
+    AgentId, CoalitionId, EquationId, Fixpoint, FormulaId, Formulas, Node, PropId, Quantifier,
+    VarId,
 };
 pub use guarantees::Guarantee;
 pub use instances::Instances;
 pub use linear::{Ltl, parse_ltl, parse_ltl_in};
 pub use precedence::too_deep;
+pub use print::{quoted_agent, quoted_label};
 pub use read::{
     MAX_AGENTS, MAX_BOUNDED_STEPS, MAX_BYTES, MAX_CONTROLLED, MAX_EXPANSION, MAX_NESTING,
     ReadOptions, Syntax, Vocabulary, parse,

@@ -22,6 +22,10 @@ impl Spec {
     /// has the same models. Claims are comments. `None` if it would be too large to be read.
     #[doc(hidden)]
     pub fn to_plain_text(&self) -> Option<String> {
+        // As a formula, an automaton can be exponentially larger.
+        if self.formulas.equations().len() > 0 {
+            return None;
+        }
         let mut instances = Instances::new(self);
         let listed = self.controls.iter().filter(|it| !is_plain(it));
         let size = |it: &Control| valuation_count(&Vec::from_iter(&it.factors)) * it.factors.len();

@@ -303,6 +303,9 @@ impl<'a> Printer<'a> {
                 None => (store.binder(x).and_then(|binder| self.name(binder)))
                     .unwrap_or(Shape::Atom("", store.var_name(x).into())),
             },
+            Node::Equation(q) => {
+                Shape::Atom(if q.0 % 2 == 0 { "" } else { "!" }, label_text(store.equation_name(q)))
+            }
             Node::And(ref parts) => match self.sides_of_iff(f) {
                 Some((g, h)) => Shape::Binary(g, " <-> ", h),
                 None => Shape::Chain(" & ", parts),
@@ -369,13 +372,13 @@ pub(crate) fn label_text(name: &str) -> Cow<'_, str> {
     quoted_unless(is_plain(name) || is_indexed(name), name)
 }
 
-/// Like [`agent_text`], with quotes around a name that has an index.
-pub(crate) fn quoted_agent(name: &str) -> Cow<'_, str> {
+/// The name of an agent, with quotes around a name that has an index.
+pub fn quoted_agent(name: &str) -> Cow<'_, str> {
     quoted_unless(is_word(name), name)
 }
 
-/// Like [`label_text`], with quotes around a name that has an index.
-pub(crate) fn quoted_label(name: &str) -> Cow<'_, str> {
+/// The name of a proposition, with quotes around a name that has an index.
+pub fn quoted_label(name: &str) -> Cow<'_, str> {
     quoted_unless(is_plain(name), name)
 }
 

@@ -90,7 +90,7 @@ pub struct Vocabulary {
 pub struct ReadOptions {
     syntax: Syntax,
     pub(crate) agents: Vec<String>,
-    turn_based: bool,
+    pub(crate) turn_based: bool,
     more_agents: bool,
     pub(crate) parameters: Vec<(String, i64)>,
     pub(crate) vocabulary: Vocabulary,
@@ -271,6 +271,9 @@ pub(crate) struct Reading<'a> {
 /// # Errors
 /// The first fault in the text, with its place.
 pub fn parse(source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic> {
+    if crate::is_automaton(source) {
+        return crate::automaton::read(source, options);
+    }
     options.read(&options.prepare(source)?, None, |reading| {
         options.check_parameters(source.name(), &reading.document.parameters)?;
         Ok(options.finish(&reading, None))
@@ -279,7 +282,8 @@ pub fn parse(source: &Source, options: &ReadOptions) -> Result<Spec, Diagnostic>
 
 impl Spec {
     /// Reads a specification from a source, with options; [`str::parse`] does it without. An
-    /// `include` reads a file, relative to the source's name taken as a path.
+    /// `include` reads a file, relative to the source's name taken as a path. The source may also
+    /// be an automaton in the format `amc-acg`.
     ///
     /// # Errors
     /// The first fault in the text, with its place.

@@ -26,6 +26,11 @@ impl Spec {
         options: &ReadOptions,
     ) -> Result<Self, Diagnostic> {
         let (claim, assumed) = match assume {
+            // An automaton has no names to share.
+            Some(assume) if crate::is_automaton(claim) || crate::is_automaton(assume) => {
+                let options = options.clone().with_more_agents();
+                (Self::read(claim, &options)?, Some(Self::read(assume, &options)?))
+            }
             Some(assume) => read_both(claim, assume, options).map(|(a, b)| (a, Some(b)))?,
             None => (Self::read(claim, options)?, None),
         };

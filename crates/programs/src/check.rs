@@ -44,6 +44,7 @@ pub struct Report {
 pub fn covers(formulas: &Formulas, f: FormulaId) -> bool {
     formulas.subformulas([f]).into_iter().all(|g| match formulas[g] {
         Node::Quantified(_, _, path) => formulas.is_simple_path(path),
+        Node::Equation(_) => false,
         _ => true,
     })
 }

@@ -61,6 +61,8 @@ enum Operator {
     /// It stands for this entry, which comes later, or for its negation.
     Variable(Option<(usize, bool)>),
     Coloured(u32),
+    /// By its place among the states of the specification.
+    Equation(u32),
     /// By its place among all states of automata.
     State(u32),
 }
@@ -93,6 +95,7 @@ impl Entry {
                 terms.quantified(Quantifier { is_box, coalition, strategy }, parts[0])
             }
             Operator::Coloured(colour) => terms.coloured(colour, parts[0]),
+            Operator::Equation(place) => terms.intern(Node::Equation(place)),
             Operator::State(place) => terms.intern(Node::State(place)),
             Operator::Least | Operator::Variable(_) => fixed(),
         };
@@ -133,10 +136,16 @@ impl<'a> Table<'a> {
             numbered: Vec::new(),
             values: Vec::new(),
         };
-        let (entries, requirements) = entries_of(spec, &mut names.terms);
+        let equations: Vec<_> = formulas.equations().map(|q| formulas.equation(q)).collect();
+        let requirements = spec.requirements.iter().map(|requirement| requirement.formula);
+        let roots: Vec<_> = equations.iter().map(|it| it.1).chain(requirements).collect();
+        let (entries, roots) = entries_of(formulas, &roots, &mut names.terms);
         let mut binders = Binders::new(formulas.agent_count());
         let values = binders.terms_of_specification(&entries, &mut names.terms, budget)?;
-        names.requirements = requirements.into_iter().map(|it| it.value(&values)).collect();
+        let mut roots = roots.into_iter().map(|it| it.value(&values));
+        names.terms.equations =
+            equations.iter().zip(&mut roots).map(|(&(colour, _), next)| (next, colour)).collect();
+        names.requirements = roots.collect();
         Ok(Self { names, binders, entries: Vec::new(), states: Vec::new() })
     }
 
@@ -203,11 +212,14 @@ impl<'a> Names<'a> {
     }
 }
 
-/// The subformulas of the requirements, and the requirements. The parser stores a formula and its
+/// The subformulas of the roots, and the roots. The parser stores a formula and its
 /// negation at the ids 2n and 2n + 1, and operands before the formulas over them.
-fn entries_of(spec: &Spec, terms: &mut Terms) -> (Vec<Entry>, Vec<Operand>) {
-    let formulas = &spec.formulas;
-    let roots = || spec.requirements.iter().map(|requirement| requirement.formula);
+fn entries_of(
+    formulas: &Formulas,
+    roots: &[FormulaId],
+    terms: &mut Terms,
+) -> (Vec<Entry>, Vec<Operand>) {
+    let roots = || roots.iter().copied();
     let mut pairs: Vec<u32> = formulas.subformulas(roots()).iter().map(|f| f.0 / 2).collect();
     pairs.dedup();
     pairs.retain(|&pair| {
@@ -233,6 +245,7 @@ fn entries_of(spec: &Spec, terms: &mut Terms) -> (Vec<Entry>, Vec<Operand>) {
             Formula::Release(..) => (Operator::Until, true),
             Formula::Fix(kind, ..) => (Operator::Least, kind == Fixpoint::Greatest),
             Formula::Var(x) => (Operator::Variable(formulas.binder(x).map(place_of)), false),
+            Formula::Equation(q) => (Operator::Equation(q.0 / 2), q.0 % 2 == 1),
             Formula::Quantified(kind, who, _) => {
                 let agents = formulas.members(who).iter().map(|agent| agent.0).collect();
                 (Operator::Quantified(true, agents, None), kind != amc_syntax::Quantifier::Can)

@@ -70,6 +70,8 @@ pub enum Node {
     Quantified(Quantifier, Term),
     /// A least fixpoint of the specification, by its place in [`Terms::fixpoints`].
     Least(u32),
+    /// A state of an automaton that the specification is, by its place in [`Terms::equations`].
+    Equation(u32),
     /// A state of a word automaton, by its place in [`Terms::states`].
     State(u32),
     /// The same as the operand, but a trace through it sees the colour.
@@ -105,6 +107,8 @@ pub struct Terms {
     pub agent_count: usize,
     /// Their bodies and priorities.
     pub fixpoints: Vec<(Term, Priorities)>,
+    /// Their transitions and colours.
+    pub equations: Vec<(Term, u32)>,
     pub states: Vec<WordState>,
 }
 
@@ -116,6 +120,7 @@ impl Terms {
             coalitions: IndexSet::default(),
             agent_count,
             fixpoints: Vec::new(),
+            equations: Vec::new(),
             states: Vec::new(),
         };
         terms.intern(Node::True);
@@ -154,7 +159,7 @@ impl Terms {
     fn traits_of(&self, node: &Node) -> Traits {
         let mentions = |parts: &[Term]| parts.iter().any(|&part| self.has_strategy(part));
         let (is_state, has_strategy) = match *node {
-            Node::True | Node::Proposition(_) | Node::Least(_) => (true, false),
+            Node::True | Node::Proposition(_) | Node::Least(_) | Node::Equation(_) => (true, false),
             Node::And(ref parts) => {
                 (parts.iter().all(|&part| self.is_state(part)), mentions(parts))
             }
@@ -270,6 +275,7 @@ impl Terms {
         match *self.node(term) {
             Node::Coloured(colour, _) if !is_quantified && !term.is_negated() => colour,
             Node::Least(place) => self.fixpoints[place as usize].1[side],
+            Node::Equation(place) => self.equations[place as usize].1 + side as u32,
             Node::Until(_, _, priorities) => priorities[side],
             _ => 0,
         }

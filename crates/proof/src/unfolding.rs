@@ -38,6 +38,10 @@ impl Terms {
                 let (body, _) = self.fixpoints[place as usize];
                 Some(Unfolding::single(body.negated_if(term.is_negated())))
             }
+            Node::Equation(place) => {
+                let (transition, _) = self.equations[place as usize];
+                Some(Unfolding::single(transition.negated_if(term.is_negated())))
+            }
             Node::Coloured(_, only) => Some(Unfolding::single(only.negated_if(term.is_negated()))),
             _ => self.unfold_under(None, term),
         }

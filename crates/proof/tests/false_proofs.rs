@@ -145,3 +145,31 @@ fn every_quantifier_over_a_path_counts_in_whatever_order_they_are_met() {
 fn a_literal_is_negated_once() {
     assert_rejected("p", "1: !!true by propagation # false", "at most one");
 }
+
+/// An automaton with two states, each given by its colour and its transition.
+fn automaton(x: (u32, &str), y: (u32, &str)) -> String {
+    format!(
+        r#"{{"format": "amc-acg", "version": 1, "agents": ["a"], "initial": "x", "states": [
+            {{"name": "x", "colour": {}, "next": "{}"}}, {{"name": "y", "colour": {}, "next": "{}"}}]}}"#,
+        x.0, x.1, y.0, y.1
+    )
+}
+
+#[test]
+fn a_state_has_the_colour_and_the_transition_that_the_automaton_gives_it() {
+    let start = "$1 = variable x;; $2 = variable y";
+    let (even, odd) = (automaton((1, "y"), (2, "x")), automaton((3, "y"), (2, "x")));
+    assert_rejected(&even, &format!("{start};; 1: !$1 by loop $1 $2 $1 # false"), "is even");
+    let dual = format!("{start};; 1: !$1 by loop $1 $2 $1;; 2: $1 by loop !$1 !$2 !$1 # false");
+    assert_rejected(&odd, &dual, "is even");
+    let shortcut = format!("{start};; 1: !$1 by loop $1 $1 # false");
+    assert_rejected(&even, &shortcut, "does not unfold into");
+    assert_rejected(&even, "$1 = variable z # false", "has no state");
+    assert_rejected(&even, "$1 = variable x;; $2 = mu $1. $1 # false", "needs a variable");
+}
+
+#[test]
+fn only_the_initial_state_is_required() {
+    let proof = "$1 = variable y;; 1: !$1 by loop $1 $1;; contradiction 1 # false";
+    assert_rejected(&automaton((0, "p | y"), (1, "y")), proof, "does not require");
+}

@@ -44,6 +44,8 @@ pub enum Format {
     Dot,
     /// A parity game file; only for [`Stage::Game`].
     PgSolver,
+    /// The format `amc-acg`, which reads back as a specification; only for [`Stage::Acg`].
+    Json,
 }
 
 /// Why a stage cannot be shown.
@@ -54,6 +56,8 @@ pub enum Error {
     TooLarge,
     /// PGSolver's format was asked for a stage that is not the game.
     NotAGame,
+    /// JSON was asked for a stage that is not the first.
+    NotAnAcg,
     /// A limit was reached.
     Stopped(Stop),
 }
@@ -83,6 +87,7 @@ impl fmt::Display for Error {
             Self::NotAGame => {
                 f.write_str("only the stage `game` can be written in PGSolver's format")
             }
+            Self::NotAnAcg => f.write_str("only the stage `acg` can be written as JSON"),
             Self::Stopped(why) => why.fmt(f),
         }
     }
@@ -96,6 +101,9 @@ pub fn dump(spec: &Spec, stage: Stage, format: Format, budget: &Budget) -> Resul
         return Err(Error::NotAGame);
     }
     let (spec, acg) = translate(spec, budget)?;
+    if format == Format::Json {
+        return if stage == Stage::Acg { Ok(acg.to_json(&spec)) } else { Err(Error::NotAnAcg) };
+    }
     let effort = &mut Effort { steps_left: STEPS_TO_SHOW, budget };
     let printer = Printer { spec: &spec, acg: &acg };
     let listing = match stage {

@@ -73,6 +73,7 @@ fn tree(store: &Formulas, f: FormulaId, scope: &mut Vec<VarId>) -> String {
         Node::Release(g, h) => {
             format!("release({}, {})", tree(store, g, scope), tree(store, h, scope))
         }
+        Node::Equation(_) => unreachable!("no automaton is read here"),
     }
 }
 

@@ -61,7 +61,7 @@ impl Run<'_> {
                     }
                 }
             }
-            Node::Fix(..) => {
+            Node::Fix(..) | Node::Equation(_) => {
                 let solution = self.evaluation(f)?.solution;
                 states = self.select(|state| solution.winner(Vertex(state)) == Player::Even);
             }

@@ -67,7 +67,7 @@ impl Run<'_> {
         let formulas = self.formulas();
         let Node::Quantified(side, who, path) = formulas[f] else {
             let binder = if let Node::Var(x) = formulas[f] { formulas.binder(x) } else { None };
-            formulas[f].children().chain(binder).for_each(|operand| demand.here(operand, state));
+            formulas.parts(f).chain(binder).for_each(|operand| demand.here(operand, state));
             return Ok(());
         };
         // The operands of a nested path formula are asked for through the branch above.

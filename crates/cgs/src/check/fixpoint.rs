@@ -3,7 +3,8 @@
 //! The subformulas with free variables become gates; closed ones are evaluated beforehand. A
 //! position is a gate and a state, the prover picks at disjunctions and the refuter at
 //! conjunctions, and a binder's priority is at least that of all binders within it. Alternation and
-//! unguarded variables need nothing more.
+//! unguarded variables need nothing more. For an automaton it is the acceptance game, in which a
+//! state has its colour.
 
 use std::rc::Rc;
 
@@ -65,12 +66,13 @@ impl Run<'_> {
         let mut positions: Vec<(u32, u32)> = (0..count).map(|state| (0, state)).collect();
         let mut vertices = vec![Vec::new(); gates.len()];
         vertices[0] = (0..count).collect();
-        let (mut game, mut next) = (Game::default(), Vec::new());
+        let (mut game, mut next, mut edges) = (Game::default(), Vec::new(), 0);
         while let Some(&(at, place)) = positions.get(game.vertex_count()) {
             self.arena.budget.check()?;
             let (gate, priority) = &gates[at as usize];
             let owner = successors(&gates, at as usize, gate, place, &mut next);
-            u32::try_from(game.edge_count() + next.len()).map_err(|_| Stop::Memory)?;
+            edges += next.len();
+            u32::try_from(edges).map_err(|_| Stop::Memory)?;
             let vertex = |(gate, place): (usize, u32)| {
                 if vertices[gate].is_empty() {
                     vertices[gate] = match &gates[gate].0 {
@@ -113,6 +115,10 @@ impl Run<'_> {
                 circuit.known.insert(self.checker.spec.formulas.var(x), (at, 0));
                 vec![body]
             }
+            Node::Equation(q) => {
+                circuit.known.insert(f, (at, 0));
+                vec![self.formulas().equation(q).1]
+            }
             Node::Quantified(_, _, path) if self.formulas().is_simple_path(path) => {
                 self.formulas()[path].children().collect()
             }
@@ -142,6 +148,9 @@ impl Run<'_> {
                 let later = circuit.add(Gate::Pick(!player, vec![gates[0], step]));
                 highest =
                     circuit.bind(at, kind, Gate::Pick(player, vec![gates[1], later]), highest);
+            }
+            Node::Equation(q) => {
+                circuit.gates[at] = (Gate::Pick(Player::Even, gates), self.formulas().equation(q).0)
             }
             Node::And(_) => circuit.gates[at].0 = Gate::Pick(Player::Odd, gates),
             _ => circuit.gates[at].0 = Gate::Pick(Player::Even, gates),

@@ -3,13 +3,12 @@
 //! The scheduler becomes an ordinary agent whose moves are the enabled agents, with one constraint
 //! for each of them, so nothing after the reader treats it specially.
 
+use amc_syntax::json::{Names, Value, normalised};
 use amc_syntax::{Diagnostic, nearest};
 use rustc_hash::FxHashSet;
 
 use super::SCHEDULER;
-use super::names::{Names, normalised};
 use super::read::{Scope, some_moves};
-use super::value::Value;
 use crate::model::{Fairness, Model, State};
 
 /// The words for a constraint that is not strong, one that is, and none.

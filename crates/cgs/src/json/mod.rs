@@ -1,12 +1,12 @@
 //! The `amc-cgs` file format.
 //!
-//! Version 2 adds fairness and schedulers. A model without them is written as version 1.
+//! Version 2 adds fairness and schedulers, and version 3 `choices` and `observes`. A model is written
+//! in the lowest version that can hold it.
 
+mod choices;
 mod fairness;
-mod names;
 mod read;
 mod rules;
-mod value;
 mod write;
 
 use amc_base::{Budget, Stop};

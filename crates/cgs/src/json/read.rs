@@ -1,11 +1,10 @@
 //! Reads a model strictly: whatever could change its meaning is understood or refused.
 
 use amc_base::Budget;
+use amc_syntax::json::{Names, Record, Value, normalised};
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
 
-use super::names::{Names, normalised};
-use super::value::Value;
-use super::{FORMAT, MOST_WARNINGS, SCHEDULER, fairness};
+use super::{FORMAT, MOST_WARNINGS, SCHEDULER, choices, fairness};
 use crate::model::{Model, Rule, State};
 
 /// The names that a state can refer to.
@@ -21,7 +20,7 @@ pub(super) struct Scope<'a> {
 /// A model whose rules may still have gaps.
 pub(super) struct Draft<'a> {
     pub model: Model,
-    /// The list of each state's rules.
+    /// The list of each state's rules, or its `choices`.
     pub transitions: Vec<Value<'a>>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -29,7 +28,7 @@ pub(super) struct Draft<'a> {
 /// Once the budget is spent, the result means nothing.
 pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>, Diagnostic> {
     let whole = Value::parse(source)?;
-    let version = version(whole)?;
+    let version = version(source, whole)?;
     let top = whole.record([
         "format",
         "version",
@@ -55,23 +54,23 @@ pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>
     };
     let mut records = Vec::new();
     for state in top.need("states")?.list()?.into_iter().take_while(|_| budget.check().is_ok()) {
-        let record = state.record(["name", "labels", "moves", "transitions"])?;
+        let record = state.record(["name", "labels", "moves", "transitions", "choices"])?;
         record.need("name")?.define(&mut scope.states, "state")?;
         records.push(record);
     }
     let initial = top.need("initial")?.among(&scope.states, "state", "`states`")?;
     let (mut states, mut places) = (Vec::new(), Vec::new());
     for record in records.iter().take_while(|_| budget.check().is_ok()) {
-        let transitions = record.need("transitions")?;
+        let transitions = record.get("choices").map_or_else(|| record.need("transitions"), Ok)?;
         let labels = record.get("labels").map_or(Ok(Vec::new()), |list| scope.labels(list))?;
-        let mut moves = record.get("moves").map_or(Ok(Vec::new()), |map| scope.moves(map))?;
-        if scope.asynchronous {
-            moves.resize(scope.agents.len(), Names::default());
-            let enabled = scope.agents.iter().zip(&moves).filter(|(_, moves)| !moves.is_empty());
-            moves.push(enabled.map(|(agent, _)| agent).collect());
-        }
-        let rules = transitions.list()?.into_iter().map(|rule| scope.rule(rule, &moves));
-        let rules = rules.collect::<Result<_, _>>()?;
+        let (moves, rules) = match record.get("choices") {
+            Some(map) => {
+                needs_version_3(version, "choices", map)?;
+                scope.admit_choices(record, map)?;
+                choices::read(map, &scope, budget)?
+            }
+            None => scope.transitions(record)?,
+        };
         let name = scope.states.name(states.len() as u32).to_owned();
         states.push(State {
             name,
@@ -95,7 +94,7 @@ pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>
 }
 
 /// Looks at the format and the version first, as they explain whatever else is amiss.
-fn version(whole: Value) -> Result<u8, Diagnostic> {
+fn version(source: &Source, whole: Value) -> Result<u8, Diagnostic> {
     let entries = whole.entries()?;
     let entry = |wanted: &str| {
         let found = entries.iter().find(|(key, _)| key.string().is_ok_and(|key| key == wanted));
@@ -110,12 +109,16 @@ fn version(whole: Value) -> Result<u8, Diagnostic> {
         let error = mark.error("this is a model in the JANI format, not one that amc reads");
         return Err(error.help("write it in the format `amc-cgs`, or in LCGS"));
     }
+    if amc_syntax::is_automaton(source) {
+        let error = find("format")?.error("this is an automaton, not a model");
+        return Err(error.help("name the model first, as in `amc check MODEL AUTOMATON`"));
+    }
     find("format")?.word(&[FORMAT])?;
     let version = find("version")?;
-    [1, 2].into_iter().find(|&known| version.number() == Some(known.into())).ok_or_else(|| {
+    [1, 2, 3].into_iter().find(|&known| version.number() == Some(known.into())).ok_or_else(|| {
         version
             .error("unknown version of the format")
-            .help("this program reads the versions 1 and 2")
+            .help("this program reads the versions 1, 2 and 3")
     })
 }
 
@@ -164,7 +167,45 @@ pub(super) fn some_moves(list: Value, moves: &Names) -> Result<Vec<u32>, Diagnos
     subset(list, |name| name.among(moves, "move", "this agent's `moves` in this state"))
 }
 
+/// Fails unless the version has a key of version 3.
+fn needs_version_3(version: u8, key: &str, value: Value) -> Result<(), Diagnostic> {
+    if version >= 3 {
+        return Ok(());
+    }
+    let error = value.error(format!("version {version} of the format has no `{key}`"));
+    Err(error.help("write `\"version\": 3`"))
+}
+
 impl<'a> Scope<'a> {
+    /// The moves and rules of a state that lists them.
+    fn transitions(
+        &mut self,
+        state: &Record<'a, 5>,
+    ) -> Result<(Vec<Names<'a>>, Vec<Rule>), Diagnostic> {
+        let mut moves = state.get("moves").map_or(Ok(Vec::new()), |map| self.moves(map))?;
+        if self.asynchronous {
+            moves.resize(self.agents.len(), Names::default());
+            let enabled = self.agents.iter().zip(&moves).filter(|(_, moves)| !moves.is_empty());
+            moves.push(enabled.map(|(agent, _)| agent).collect());
+        }
+        let rules = state.need("transitions")?.list()?.into_iter();
+        let rules = rules.map(|rule| self.rule(rule, &moves)).collect::<Result<_, _>>()?;
+        Ok((moves, rules))
+    }
+
+    /// Fails if a state that has `choices` may not.
+    fn admit_choices(&self, state: &Record<'a, 5>, choices: Value) -> Result<(), Diagnostic> {
+        if let Some(other) = state.get("moves").or(state.get("transitions")) {
+            let error = other.error("a state with `choices` has no `moves` and no `transitions`");
+            return Err(error.help("keep one way of giving its successors"));
+        }
+        if self.asynchronous {
+            let error = choices.error("`choices` are made at once, so they allow no scheduler");
+            return Err(error.help("write `moves` and `transitions`"));
+        }
+        Ok(())
+    }
+
     fn labels(&mut self, list: Value<'a>) -> Result<Vec<u32>, Diagnostic> {
         subset(list, |name| match self.declared {
             true => name.among(&self.propositions, "proposition", "`propositions`"),

@@ -23,6 +23,10 @@ pub(super) fn first_gap(draft: &Draft, budget: &Budget) -> Result<Option<Diagnos
             };
             let plays: Vec<String> = joint.iter().enumerate().filter_map(play).collect();
             let when = if plays.is_empty() { "" } else { " when " };
+            if !list.is_list() {
+                let message = format!("no state is left{when}{}", plays.join(" and "));
+                return Ok(Some(list.error(message).help(super::choices::CURE)));
+            }
             let message =
                 format!("state `{}` has no transition{when}{}", state.name, plays.join(" and "));
             let cure = "add a rule for that, or end the list with one that has no `when`";
@@ -35,7 +39,8 @@ pub(super) fn first_gap(draft: &Draft, budget: &Budget) -> Result<Option<Diagnos
 pub(super) fn warn_of_dead_ones(draft: &mut Draft, budget: &Budget) -> Result<(), Stop> {
     let mut spare = SPARE_LOOKS;
     for (state, list) in draft.model.states.iter().zip(&draft.transitions) {
-        if state.rules.len() == 1 || all_decide_by_trial(state) {
+        // The rules that `choices` give do not overlap.
+        if state.rules.len() == 1 || !list.is_list() || all_decide_by_trial(state) {
             continue;
         }
         let own = LOOKS_PER_RULE * state.rules.len() as u64;

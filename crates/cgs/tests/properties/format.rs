@@ -152,7 +152,7 @@ fn each_mistake_is_shown_with_its_place_and_its_cure() {
         (COINS, r#""b": ["heads"]"#, r#""umpire": ["heads"]"#, 4, "unknown agent", "`agents`"),
         (COINS, r#""b": ["heads", "tails"]"#, r#""b": []"#, 3, "has no move", "leave it out"),
         (COINS, r#"["a", "b"]"#, "[]", 1, "0 agents", "between 1"),
-        (COINS, r#""version": 1"#, r#""version": 3, "clocks": 0"#, 1, "unknown version", "1 and 2"),
+        (COINS, r#""version": 1"#, r#""version": 4, "clocks": 0"#, 1, "unknown version", "2 and 3"),
         (COINS, r#""amc-cgs""#, r#""other""#, 1, "not allowed", "amc-cgs"),
         (COINS, r#"{"to": "match"}"#, "{}", 5, "`to` is missing", "add"),
         (COINS, r#"{"to": "match"}"#, r#"{"to": "match"},"#, 5, "not JSON", "remove the comma"),

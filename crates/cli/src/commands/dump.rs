@@ -25,7 +25,7 @@ pub struct Args {
     /// How to write it [default: text, or what the extension of `-o` says]
     #[arg(long)]
     format: Option<FormatName>,
-    /// Write it here: `.txt`, `.amc`, `.dot` or `.pg`
+    /// Write it here: `.txt`, `.amc`, `.json`, `.dot` or `.pg`
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -53,6 +53,7 @@ enum FormatName {
     Text,
     Dot,
     Pgsolver,
+    Json,
 }
 
 impl Args {
@@ -72,6 +73,7 @@ impl Args {
         let from_extension = |extension: &str| match extension {
             "txt" | "amc" => Some(Format::Text),
             "dot" | "gv" => Some(Format::Dot),
+            "json" | "acg" => Some(Format::Json),
             "pg" | "gm" => Some(Format::PgSolver),
             _ => None,
         };
@@ -79,8 +81,9 @@ impl Args {
             (Some(FormatName::Text), _) | (None, None) => Ok(Format::Text),
             (Some(FormatName::Dot), _) => Ok(Format::Dot),
             (Some(FormatName::Pgsolver), _) => Ok(Format::PgSolver),
+            (Some(FormatName::Json), _) => Ok(Format::Json),
             (None, Some(path)) => {
-                output::format(path, "`.txt`, `.amc`, `.dot` or `.pg`", from_extension)
+                output::format(path, "`.txt`, `.amc`, `.json`, `.dot` or `.pg`", from_extension)
             }
         }
     }
@@ -101,6 +104,11 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         let spec = input.spec(&options, context)?;
         let text = match stage {
             Some(stage) => dump::dump(&spec, stage, format, &context.budget).map_err(refusal)?,
+            None if spec.formulas.equations().len() > 0 => {
+                return Err(Failure::usage(
+                    "an automaton is not written as a formula; see `dump acg`",
+                ));
+            }
             None => spec.to_plain_text().ok_or_else(|| {
                 Failure::usage("written out, the specification would be too large to be read")
             })?,
@@ -119,7 +127,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
 fn refusal(error: Error) -> Failure {
     let cure = match error {
         Error::Stopped(why) => return why.into(),
-        Error::NotAGame => "ask for text or DOT",
+        Error::NotAGame | Error::NotAnAcg => "ask for text or DOT",
         _ => "try an earlier stage or a part of it; `amc sat` builds only what it needs",
     };
     Diagnostic::about("", error.to_string()).help(cure).into()

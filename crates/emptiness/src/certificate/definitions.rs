@@ -109,6 +109,13 @@ impl Definitions {
             Node::True | Node::False | Node::Literal(..) => return Name::Plain(f),
             // The variable has fixed the sign in which its binder is written.
             Node::Fix(..) if self.variables.contains_key(&!f) => return !self.name(formulas, !f),
+            Node::Equation(q) if q.0 % 2 == 1 => return !self.name(formulas, !f),
+            Node::Equation(q) => {
+                let number =
+                    self.define(&format!("variable {}", spell_name(formulas.equation_name(q))));
+                self.numbers.insert(f, number);
+                return Name::Numbered(number, true);
+            }
             Node::Var(x) => {
                 let binder = formulas.binder(x).expect("a variable is bound");
                 return self.variable(binder);
@@ -132,7 +139,7 @@ impl Definitions {
             Node::Fix(Fixpoint::Least, ..) => format!("mu ${}.", self.variables[&f]).into(),
             Node::Fix(Fixpoint::Greatest, ..) => format!("nu ${}.", self.variables[&f]).into(),
             Node::Quantified(kind, who, _) => quantifier(formulas, kind, who, None).into(),
-            Node::True | Node::False | Node::Literal(..) | Node::Var(_) => {
+            Node::True | Node::False | Node::Literal(..) | Node::Var(_) | Node::Equation(_) => {
                 unreachable!("it has no line")
             }
         };

@@ -97,7 +97,7 @@ impl<'a> Table<'a> {
         let word = tokens.peek();
         // A dual operator is the negation of another, over the negated operands.
         let (operator, operands, is_dual) = if tokens.eat("variable") {
-            (Operator::Variable(None), Vec::new(), false)
+            (self.variable(tokens)?, Vec::new(), false)
         } else if tokens.eat("mu") || tokens.eat("nu") {
             self.bind(tokens)?;
             tokens.expect(".")?;
@@ -126,6 +126,18 @@ impl<'a> Table<'a> {
         let operands = operands.into_iter().map(|operand| operand.negated_if(is_dual)).collect();
         self.push(operator, operands, is_dual, line);
         Ok(())
+    }
+
+    /// What follows `variable`: nothing, or the name of a state of the specification.
+    fn variable(&self, tokens: &mut Tokens<'a>) -> Checked<Operator> {
+        if tokens.is_at_end() {
+            return Ok(Operator::Variable(None));
+        }
+        let name = tokens.name("a state")?;
+        match self.names.formulas.find_equation(&name) {
+            Some(q) => Ok(Operator::Equation(q.0 / 2)),
+            None => flaw(format!("the specification has no state `{name:.40}`")),
+        }
     }
 
     /// Reads a variable, and lets it stand for the entry that is pushed next.

@@ -49,9 +49,10 @@ fn refuse_beyond_diagrams(system: &System, spec: &Spec) -> Result<(), Diagnostic
     let nested =
         spec.requirements.iter().find(|each| !amc_programs::covers(&spec.formulas, each.formula));
     let error = match (nested, &system.kind) {
-        (Some(requirement), _) => {
-            spec.error_at(requirement, "the symbolic engine does not check nested path formulas")
-        }
+        (Some(requirement), _) => spec.error_at(
+            requirement,
+            "the symbolic engine does not check nested path formulas, automata or game logic",
+        ),
         (_, Kind::Model(model)) if !model.fairness.is_empty() => {
             Diagnostic::about("", "the symbolic engine does not check models with fairness")
         }

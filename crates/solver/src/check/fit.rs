@@ -78,13 +78,18 @@ fn propositions(
 fn refuse_fixpoints(spec: &Spec) -> Result<(), Diagnostic> {
     let mut has_binder = Vec::with_capacity(spec.formulas.id_bound());
     for node in (0..spec.formulas.id_bound() as u32).map(|id| &spec.formulas[FormulaId(id)]) {
-        has_binder
-            .push(matches!(node, Node::Fix(..)) || node.children().any(|f| has_binder[f.index()]));
+        has_binder.push(
+            matches!(node, Node::Fix(..) | Node::Equation(_))
+                || node.children().any(|f| has_binder[f.index()]),
+        );
     }
     match spec.requirements.iter().find(|requirement| has_binder[requirement.formula.index()]) {
         None => Ok(()),
         Some(requirement) => Err(spec
-            .error_at(requirement, "a fixpoint formula has no meaning in a model with fairness")
+            .error_at(
+                requirement,
+                "an automaton or a fixpoint formula has no meaning in a model with fairness",
+            )
             .help("write it in ATL or ATL*, or check the model with `--no-fairness`")),
     }
 }

@@ -74,7 +74,7 @@ impl System {
         };
         if source.has_extension("atl") {
             amc_programs::read_atl(source, &names())
-        } else if source.has_extension("json") {
+        } else if source.has_extension("json") && !amc_syntax::is_automaton(source) {
             amc_programs::read_json_formula(source, &names())
         } else {
             Spec::read(

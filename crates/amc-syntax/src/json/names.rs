@@ -5,12 +5,12 @@
 
 use std::borrow::Cow;
 
-use amc_syntax::Source;
+use crate::Source;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 /// A string of the file as a formula would have it. One that is borrowed had no escape.
-pub(super) fn normalised(name: Cow<'_, str>) -> Cow<'_, str> {
+pub fn normalised(name: Cow<'_, str>) -> Cow<'_, str> {
     let is_plain = |name: &str| name.bytes().all(|byte| (b' '..=b'~').contains(&byte));
     if matches!(name, Cow::Borrowed(_)) || is_plain(&name) {
         return name;
@@ -22,7 +22,7 @@ pub(super) fn normalised(name: Cow<'_, str>) -> Cow<'_, str> {
 
 /// Names as they were defined, numbered in order.
 #[derive(Clone, Default)]
-pub(super) struct Names<'a> {
+pub struct Names<'a> {
     defined: IndexSet<Cow<'a, str>, FxBuildHasher>,
     /// The normal spelling of those that were defined in another.
     respelt: FxHashMap<String, u32>,

@@ -7,20 +7,20 @@ use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
 
-use amc_syntax::{Diagnostic, Source, nearest};
+use crate::{Diagnostic, Source, nearest};
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::names::Names;
 
 #[derive(Clone, Copy)]
-pub(super) struct Value<'a> {
+pub struct Value<'a> {
     source: &'a Source,
     text: &'a str,
 }
 
 /// An object with a fixed set of keys.
-pub(super) struct Record<'a, const N: usize> {
+pub struct Record<'a, const N: usize> {
     whole: Value<'a>,
     keys: [&'static str; N],
     values: [Option<Value<'a>>; N],
@@ -58,6 +58,10 @@ impl<'a> Value<'a> {
 
     pub fn number(self) -> Option<f64> {
         self.text.parse().ok()
+    }
+
+    pub fn truth(self) -> Result<bool, Diagnostic> {
+        self.text.parse().map_err(|_| self.mismatch("a truth value", "write `true` or `false`"))
     }
 
     pub fn string(self) -> Result<Cow<'a, str>, Diagnostic> {
@@ -231,6 +235,9 @@ fn syntax_error(source: &Source, error: &serde_json::Error) -> Diagnostic {
     let (before, after) = text.split_at(at);
     let cure = match after.chars().next() {
         _ if error.is_eof() => "the file ends too early: close every `\"`, `[` and `{`",
+        _ if before.trim().is_empty() && crate::is_automaton(source) => {
+            "an automaton is a JSON object that starts with `{\"format\": \"amc-acg\"`"
+        }
         _ if before.trim().is_empty() => {
             "a model is a JSON object that starts with `{\"format\": \"amc-cgs\"`"
         }

@@ -1,0 +1,6 @@
+//! The systems of the two papers beyond formulas and plain games, each against brute force.
+
+mod automata;
+mod choices;
+mod games;
+mod schema;
