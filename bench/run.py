@@ -12,12 +12,12 @@ from pathlib import Path
 
 from cactus import cactus
 from session import AMC, Record, Session
-from suites import cgaal, literature, ltl, parity, proofs, protocols, satisfiability, scaling, threads, tlsf
+from suites import cgaal, literature, ltl, observes, parity, proofs, protocols, satisfiability, scaling, threads, tlsf
 from tables import best_peer, faults, grouped
 
 ROOT = Path(__file__).resolve().parent.parent
 SUITES = {"protocols": protocols, "literature": literature, "families": satisfiability, "proofs": proofs, "ltl": ltl,
-          "tlsf": tlsf, "parity": parity, "cgaal": cgaal, "scaling": scaling, "threads": threads}
+          "tlsf": tlsf, "parity": parity, "cgaal": cgaal, "observes": observes, "scaling": scaling, "threads": threads}
 PLOTTED = ("families", "ltl", "tlsf", "cgaal")
 PEERS = ("TATL", "MLSolver", "Aalta", "CEGARBox", "Oink", "CGAAL", "ltlsynt", "tlsf2ltl", "tlsfinfo")
 

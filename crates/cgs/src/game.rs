@@ -7,7 +7,7 @@ use std::fmt;
 
 use amc_base::{Budget, Stop};
 
-use crate::model::{Fairness, State};
+use crate::model::{Fairness, Observer, State};
 
 /// A game structure whose states are numbered from 0, without gaps, as they are met.
 pub trait Game {
@@ -59,6 +59,11 @@ pub trait Game {
 
     /// The fairness constraints. Only a listed game may have any.
     fn fairness(&self) -> &[Fairness] {
+        &[]
+    }
+
+    /// The agents that do not see the state. Only a listed game may have any.
+    fn observers(&self) -> &[Observer] {
         &[]
     }
 }

@@ -3,7 +3,7 @@
 use amc_base::Budget;
 
 use crate::game::{Choices, Game, Halt};
-use crate::model::{Fairness, Model, State};
+use crate::model::{Fairness, Model, Observer, State};
 
 impl Game for &Model {
     fn agents(&self) -> &[String] {
@@ -54,5 +54,9 @@ impl Game for &Model {
 
     fn fairness(&self) -> &[Fairness] {
         &self.fairness
+    }
+
+    fn observers(&self) -> &[Observer] {
+        &self.observers
     }
 }

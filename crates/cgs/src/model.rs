@@ -4,6 +4,10 @@
 //! each need a handful of rules, not 2^64 rows. States, agents, moves and propositions are referred
 //! to by their place in the lists that name them.
 
+use std::borrow::Cow;
+
+use amc_syntax::json::normalised;
+
 /// A concurrent game structure: agents, labelled states, and the moves that lead between them.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +26,9 @@ pub struct Model {
     pub states: Vec<State>,
     #[doc(hidden)]
     pub fairness: Vec<Fairness>,
+    /// The agents that do not see the state, in ascending order.
+    #[doc(hidden)]
+    pub observers: Vec<Observer>,
     /// Whether the last agent is a scheduler, whose moves name the agent that moves.
     #[doc(hidden)]
     pub asynchronous: bool,
@@ -57,7 +64,40 @@ pub struct Fairness {
     pub moves: Vec<(u32, Vec<u32>)>,
 }
 
+/// An agent that sees only some labels. States that agree on these offer it the same moves.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Observer {
+    pub agent: u32,
+    /// In ascending order.
+    pub propositions: Vec<u32>,
+}
+
+impl Observer {
+    /// The labels that it sees in a state.
+    pub(crate) fn view(&self, state: &State) -> Vec<u32> {
+        state
+            .labels
+            .iter()
+            .copied()
+            .filter(|it| self.propositions.binary_search(it).is_ok())
+            .collect()
+    }
+}
+
 impl State {
+    /// An agent's moves in the order of their names, each with its place.
+    pub(crate) fn moves_by_name(&self, agent: u32) -> Vec<(Cow<'_, str>, u32)> {
+        let names = self.moves.get(agent as usize).into_iter().flatten();
+        let normal = |name: &'_ String| {
+            if name.is_ascii() { None } else { Some(normalised(name.clone().into()).into_owned()) }
+        };
+        let mut moves = Vec::from_iter(
+            names.map(|name| normal(name).map_or(Cow::Borrowed(&**name), Cow::Owned)).zip(0..),
+        );
+        moves.sort_unstable();
+        moves
+    }
+
     /// How many moves the agent has here: at least one.
     pub fn move_count(&self, agent: usize) -> usize {
         self.moves.get(agent).map_or(1, |moves| moves.len().max(1))

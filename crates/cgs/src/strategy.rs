@@ -31,6 +31,10 @@ pub enum Kind {
     Answer(Vec<String>),
     /// Steps of either kind, each for the subformula that its position names.
     Fixpoint,
+    /// What these agents play, by what they have observed.
+    Observing(Vec<String>),
+    /// For each joint move of these agents, what they may observe next without getting anywhere.
+    Misleading(Vec<String>),
 }
 
 /// A state, together with what the strategy remembers. A state may have several positions.
@@ -41,8 +45,11 @@ pub struct Position {
     pub is_valuation: bool,
     /// That valuation, or all labels of a listed state.
     pub facts: Vec<String>,
-    /// The propositions of the specification that hold.
+    /// The propositions of the specification that hold; with a `belief`, those that are observed.
     pub labels: Vec<String>,
+    /// In a strategy over observations, the states that are possible. Then `state` names the
+    /// position, and what is observed next tells in which one the game goes on.
+    pub belief: Option<Vec<String>>,
     /// Within a fixpoint, the subformula that the steps serve.
     pub goal: Option<String>,
     /// Empty where the aim is reached.

@@ -36,6 +36,10 @@ pub(crate) const MERGE_EFFORT: usize = 1 << 24;
 /// A set is compared with this many smaller ones, to drop it if it contains one.
 pub(crate) const SUBSET_COMPARISONS: usize = 16;
 
+/// A coalition that does not see the state has its joint moves listed. This many, in all states
+/// together, take some gigabytes.
+pub(crate) const MOST_OBSERVED_MOVES: usize = 1 << 27;
+
 /// States of a generated game that are searched for the valuations that occur. Beyond about as many
 /// as there can be valuations, it is quicker to list those.
 pub const STATES_TO_OBSERVE: usize = 1 << 16;

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::graph::{Edge, Graph};
 use crate::picture::graph;
-use crate::table::{fairness, labels, summary, table};
+use crate::table::{labels, remarks, summary, table};
 use crate::text::{markup, visible};
 use crate::{layout, svg};
 
@@ -43,15 +43,15 @@ pub fn page(
         }
     };
     let hidden_if = |hidden: bool| if hidden { " hidden" } else { "" };
-    let fairness =
-        fairness(model).into_iter().map(|it| format!("<p class=\"faint\">{}</p>", markup(&it)));
+    let remarks =
+        remarks(model).into_iter().map(|it| format!("<p class=\"faint\">{}</p>", markup(&it)));
     let page = format!(
         include_str!("page.html"),
         title = "Game structure",
         summary = markup(&summary(model)),
         style = include_str!("page.css"),
         script = include_str!("page.js"),
-        fairness = fairness.collect::<String>(),
+        remarks = remarks.collect::<String>(),
         note = note
             .as_deref()
             .map(|note| format!("<p id=\"note\">{}</p>", markup(note)))

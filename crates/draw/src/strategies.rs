@@ -17,7 +17,7 @@ pub use self::json::json;
 pub use self::picture::graph;
 pub use self::table::table;
 use crate::clauses::{Clause, Phrase};
-use crate::tuning::LONGEST_STATE_NAME;
+use crate::tuning::{LONGEST_STATE_NAME, MOST_POSSIBLE_STATES};
 
 /// The result of one requirement.
 #[derive(Clone, Debug)]
@@ -52,6 +52,12 @@ fn title(strategy: &Strategy, requirement: &str) -> String {
         Kind::Winning(agents) => format!("the strategy of {}", agents.join(", ")),
         Kind::Answer(agents) => format!("the answer to {}", agents.join(", ")),
         Kind::Fixpoint => "the steps".to_owned(),
+        Kind::Observing(agents) => {
+            format!("the strategy of {} over observations", agents.join(", "))
+        }
+        Kind::Misleading(agents) => {
+            format!("the answer to {} over observations", agents.join(", "))
+        }
     };
     let link = match (strategy.breaks_subject, &strategy.kind) {
         (false, _) => "for",
@@ -77,6 +83,16 @@ fn facts(position: &Position) -> Vec<&str> {
     IndexSet::<&str>::from_iter(all.map(String::as_str)).into_iter().collect()
 }
 
+/// The states that are possible in a position, of which only the first few are named.
+fn belief(position: &Position) -> Vec<String> {
+    let states = position.belief.as_deref().unwrap_or_default();
+    if states.len() <= MOST_POSSIBLE_STATES {
+        return states.to_vec();
+    }
+    let named = &states[..MOST_POSSIBLE_STATES - 1];
+    named.iter().cloned().chain([format!("{} more", states.len() - named.len())]).collect()
+}
+
 /// What the states of a report are called.
 struct StateNames<'a> {
     /// The states in the order shown, if they go by their numbers.
@@ -85,7 +101,8 @@ struct StateNames<'a> {
 
 impl<'a> StateNames<'a> {
     fn new(explained: &[(&Finding, &'a [Strategy])]) -> Self {
-        let positions = || explained.iter().flat_map(|it| it.1).flat_map(|it| &it.positions);
+        let all = || explained.iter().flat_map(|it| it.1).flat_map(|it| &it.positions);
+        let positions = || all().filter(|it| it.belief.is_none());
         let is_unwieldy = |it: &Position| it.is_valuation || it.state.width() > LONGEST_STATE_NAME;
         let numbers = || positions().map(|position| position.state.as_str()).collect();
         Self { numbered: positions().any(is_unwieldy).then(numbers) }
@@ -96,8 +113,12 @@ impl<'a> StateNames<'a> {
         let mut counts = HashMap::<&str, (usize, usize)>::new();
         strategy.positions.iter().for_each(|it| counts.entry(&it.state).or_default().0 += 1);
         let mut names = Vec::new();
-        for Position { state, .. } in &strategy.positions {
-            let number = self.numbered.as_ref().and_then(|all| all.get_index_of(state.as_str()));
+        for Position { state, belief, .. } in &strategy.positions {
+            let number = self
+                .numbered
+                .as_ref()
+                .filter(|_| belief.is_none())
+                .and_then(|all| all.get_index_of(state.as_str()));
             let name = number.map_or_else(|| state.clone(), |number| format!("s{number}"));
             let (total, seen) = counts.entry(state).or_default();
             *seen += 1;
@@ -112,6 +133,7 @@ impl<'a> StateNames<'a> {
 
     /// The model's own name for a state, if a number stands for it and nothing else tells it.
     fn hidden<'p>(&self, position: &'p Position) -> Option<&'p str> {
-        (self.numbered.is_some() && !position.is_valuation).then_some(&position.state)
+        (self.numbered.is_some() && !position.is_valuation && position.belief.is_none())
+            .then_some(&position.state)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use amc_cgs::{Fairness, Model};
+use amc_cgs::{Fairness, Model, Observer};
 
 use crate::branches::{Branches, branches, condition};
 use crate::grid::{Cell, Grid};
@@ -16,14 +16,14 @@ pub fn table(model: &Model) -> String {
         Some((path, loop_start)) => lasso(model, &path, loop_start),
         None => game(model, &branches),
     };
-    for line in fairness(model).iter().flat_map(|constraint| wrap(constraint, TABLE_WIDTH)) {
+    for line in remarks(model).iter().flat_map(|remark| wrap(remark, TABLE_WIDTH)) {
         _ = writeln!(out, "{line}");
     }
     out
 }
 
-/// A sentence for each fairness constraint.
-pub(crate) fn fairness(model: &Model) -> Vec<String> {
+/// A sentence for each fairness constraint, and for each agent that does not see the state.
+pub(crate) fn remarks(model: &Model) -> Vec<String> {
     let sentence = |fairness: &Fairness| {
         let place = |(state, moves): &(u32, Vec<u32>)| {
             let state = &model.states[*state as usize];
@@ -33,7 +33,15 @@ pub(crate) fn fairness(model: &Model) -> Vec<String> {
         let places = fairness.moves.iter().map(place).collect::<Vec<_>>().join("; ");
         format!("{} fair: {places}", if fairness.strong { "Strongly" } else { "Weakly" })
     };
-    model.fairness.iter().map(sentence).collect()
+    let sight = |observer: &Observer| {
+        let names = observer.propositions.iter().map(|&it| &*model.propositions[it as usize]);
+        let seen = match &Vec::from_iter(names)[..] {
+            [] => "nothing".to_owned(),
+            names => format!("only {}", names.join(", ")),
+        };
+        visible(&format!("{} observes {seen}", model.agents[observer.agent as usize])).into_owned()
+    };
+    model.fairness.iter().map(sentence).chain(model.observers.iter().map(sight)).collect()
 }
 
 /// The propositions that hold in a state, as one line.

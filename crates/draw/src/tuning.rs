@@ -105,3 +105,6 @@ pub(crate) const PATIENCE: Duration = Duration::from_millis(40);
 
 /// The bytes of stack for the layout: as many as a main thread usually has.
 pub(crate) const LAYOUT_STACK: usize = 8 << 20;
+
+/// The states of a belief that a table or a picture names: about what fits into two lines of a cell.
+pub(crate) const MOST_POSSIBLE_STATES: usize = 8;

@@ -33,6 +33,11 @@ impl Event {
             Self::Accepts(rank) => 2 * rank + 2,
         }
     }
+
+    /// The event as a priority of which the *highest* that recurs decides: even if no run accepts.
+    pub fn rejecting_priority(self) -> u32 {
+        (u32::MAX / 2).saturating_sub(self.min_priority())
+    }
 }
 
 impl Forest {

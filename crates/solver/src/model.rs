@@ -90,8 +90,10 @@ fn page(model: &Model, spec: &Spec, budget: &Budget) -> (String, Option<String>)
     let (mut shown, formulas): (Vec<Formula>, Vec<FormulaId>) = shown.into_iter().unzip();
 
     let question = Spec::from_formulas(spec.formulas.clone(), &formulas);
-    let ready = instantiated.as_ref().map_err(|&why| why);
-    let truth = ready.and_then(|_| Checker::new(&question).truth(model, budget));
+    let ready = instantiated.as_ref().map_err(|why| why.to_string());
+    let truth = ready
+        .and_then(|_| amc_cgs::admit(model, &question).map_err(|it| it.message().to_owned()))
+        .and_then(|()| Checker::new(&question).truth(model, budget).map_err(|it| it.to_string()));
     let unchecked =
         truth.as_ref().err().map(|why| format!("What holds where is left open: {why}."));
     for (formula, truth) in shown.iter_mut().zip(truth.unwrap_or_default()) {

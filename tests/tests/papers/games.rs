@@ -1,6 +1,7 @@
 //! Small random games as plain tables, and the way to ask the checker about them.
 
-use amc_solver::check::{Options, System, check};
+use amc_solver::check::{Options, Report, System, check};
+use amc_solver::model::Format;
 use amc_solver::{Budget, Error, ReadOptions, Source};
 use fastrand::Rng;
 use serde_json::{Value, json};
@@ -68,13 +69,24 @@ pub fn system(model: &Value) -> Result<System, Error> {
     System::read(&Source::new("model.json", model.to_string()), &Budget::unlimited())
 }
 
+#[track_caller]
+fn report(model: &Value, spec: &str, options: &Options) -> Report {
+    let system = system(model).unwrap();
+    let read = system.read_spec(&Source::new("spec", spec), &ReadOptions::default()).unwrap();
+    check(&system, &read, options, &Budget::unlimited()).unwrap()
+}
+
 /// The verdict on each requirement.
 #[track_caller]
 pub fn verdicts(model: &Value, spec: &str) -> Vec<bool> {
-    let system = system(model).unwrap();
-    let read = system.read_spec(&Source::new("spec", spec), &ReadOptions::default()).unwrap();
-    let report = check(&system, &read, &Options::default(), &Budget::unlimited());
-    report.unwrap().results().map(|(_, holds)| holds).collect()
+    report(model, spec, &Options::default()).results().map(|(_, holds)| holds).collect()
+}
+
+/// For each requirement, its verdict and its strategies as JSON.
+#[track_caller]
+pub fn strategies(model: &Value, spec: &str) -> Vec<Value> {
+    let report = report(model, spec, &Options::default().with_strategies(true));
+    serde_json::from_str(&report.strategies(Format::Json).unwrap().text).unwrap()
 }
 
 #[track_caller]

@@ -3,4 +3,6 @@
 mod automata;
 mod choices;
 mod games;
+mod graphs;
+mod observed;
 mod schema;

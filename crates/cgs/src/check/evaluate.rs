@@ -65,6 +65,9 @@ impl Run<'_> {
                 let solution = self.evaluation(f)?.solution;
                 states = self.select(|state| solution.winner(Vertex(state)) == Player::Even);
             }
+            Node::Quantified(side, who, path) if self.observer(who, path).is_some() => {
+                states = self.observed(f, (side, who, path))?;
+            }
             Node::Quantified(side, who, path) if self.needs_no_automaton(side, who, path)? => {
                 states = self.temporal(side, who, path)?.0;
             }

@@ -26,7 +26,9 @@ impl Run<'_> {
         let requirement = self.checker.goals[goal];
         let claim = if holds { requirement } else { !requirement };
         let has_moves = |f: FormulaId| match self.formulas()[f] {
-            Node::Quantified(side, who, _) => self.plays(side, who).contains(&true),
+            Node::Quantified(side, who, path) => {
+                self.plays(side, who).contains(&true) || self.observer(who, path).is_some()
+            }
             _ => false,
         };
         if !self.formulas().subformulas([claim]).into_iter().any(has_moves) {
@@ -54,7 +56,12 @@ impl Run<'_> {
                     }
                 }
                 Node::Quantified(side, who, path) => {
-                    if let Some((plan, kind)) =
+                    if self.observer(who, path).is_some()
+                        && let Some(strategy) =
+                            self.observed_strategy((f, requirement), (side, who, path), &states)?
+                    {
+                        found.push(strategy);
+                    } else if let Some((plan, kind)) =
                         self.quantifier((side, who, path), &states, &mut needs)?
                     {
                         found.push(self.spell_out((f, requirement), kind, &plan)?);

@@ -7,6 +7,7 @@
 //! word automata of `amc-ltl`.
 
 mod acceptance;
+mod admit;
 mod appearance;
 mod arena;
 mod cycles;
@@ -16,6 +17,7 @@ mod explore;
 mod fairness;
 mod fixpoint;
 mod objective;
+mod observed;
 mod occurring;
 mod plan;
 mod product;
@@ -29,11 +31,13 @@ use std::sync::Arc;
 use amc_base::{Budget, Stop};
 use amc_syntax::{CoalitionId, FormulaId, Formulas, PropId, Quantifier, Spec};
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::acceptance::Mark;
+pub use self::admit::admit;
 use self::arena::Arena;
 use self::objective::Objective;
+use self::observed::Views;
 pub use self::occurring::{instantiate, observe};
 use self::table::Table;
 use crate::game::{Game, Halt};
@@ -94,6 +98,7 @@ impl Checker {
     pub fn truth(&mut self, mut model: &Model, budget: &Budget) -> Result<Vec<Vec<bool>>, Stop> {
         let count = self.spec.requirements.len();
         let mut run = self.run(&mut model, budget);
+        run.outermost.clear();
         let row = |goal: usize| {
             let states = run.proved(run.checker.goals[goal]).map_err(faultless)?;
             Ok((0..states.len()).map(|state| states[state]).collect())
@@ -107,10 +112,14 @@ impl Checker {
         (0..run.goal_count()).map(|goal| run.decide(goal)).collect()
     }
 
-    /// Starts on a game, to ask about one goal at a time.
+    /// Starts on a game, to ask about one goal at a time. A model must [`admit`] the specification.
     pub fn run<'a>(&'a mut self, game: &'a mut dyn Game, budget: &'a Budget) -> Run<'a> {
         let arena = Arena::new(game, &self.spec.formulas, self.turn, budget);
-        Run { checker: self, arena, known: Vec::new() }
+        let mut outermost = FxHashSet::default();
+        if !arena.game.observers().is_empty() {
+            outermost = observed::outermost(&self.spec.formulas, &self.goals);
+        }
+        Run { checker: self, arena, known: Vec::new(), outermost, views: FxHashMap::default() }
     }
 }
 
@@ -127,6 +136,10 @@ pub struct Run<'a> {
     arena: Arena<'a>,
     /// By formula, where it is proved on the arena as it stands.
     known: Vec<Option<States>>,
+    /// The formulas of which only the initial state is asked.
+    outermost: FxHashSet<FormulaId>,
+    /// Of the coalitions that do not see the state.
+    views: FxHashMap<CoalitionId, Rc<Views>>,
 }
 
 impl Run<'_> {

@@ -15,10 +15,10 @@ use crate::strategy::{Kind, Moves, Position, Step, Strategy};
 const WIDTH: usize = 160;
 
 impl Run<'_> {
-    /// The claim is part of what makes the requirement hold or fail.
+    /// It is `about` a claim, and the requirement that this helps to hold or fail.
     pub(super) fn spell_out(
         &mut self,
-        (claim, requirement): (FormulaId, FormulaId),
+        about: (FormulaId, FormulaId),
         kind: Kind,
         plan: &Plan,
     ) -> Result<Strategy, Halt> {
@@ -57,23 +57,35 @@ impl Run<'_> {
                 is_valuation,
                 facts,
                 labels,
+                belief: None,
                 goal,
                 steps,
             });
         }
+        Ok(self.titled(about, kind, starts, positions))
+    }
+
+    pub(super) fn titled(
+        &self,
+        (claim, requirement): (FormulaId, FormulaId),
+        kind: Kind,
+        starts: Vec<usize>,
+        positions: Vec<Position>,
+    ) -> Strategy {
         let spec = &self.checker.spec;
         let (subject, breaks_subject) = if claim == requirement || claim == !requirement {
             (None, claim != requirement)
         } else {
             let written = |f| spec.formula_as_written(f);
             // An answer to a coalition is about `[[C]]`, where people write `<<C>>`.
-            let is_negated = written(!claim).is_some() || matches!(kind, Kind::Answer(_));
+            let is_negated =
+                written(!claim).is_some() || matches!(kind, Kind::Answer(_) | Kind::Misleading(_));
             let breaks = is_negated && written(claim).is_none();
             let f = if breaks { !claim } else { claim };
             (Some(written(f).map_or_else(|| spec.show_within(f, WIDTH), str::to_owned)), breaks)
         };
         let claim = spec.show_within(claim, WIDTH);
-        Ok(Strategy { claim, subject, breaks_subject, kind, starts, positions })
+        Strategy { claim, subject, breaks_subject, kind, starts, positions }
     }
 
     /// The steps of a stage, leading to nodes of the plan.

@@ -5,6 +5,7 @@
 
 mod choices;
 mod fairness;
+mod observes;
 mod read;
 mod rules;
 mod write;

@@ -4,17 +4,17 @@ use amc_base::Budget;
 use amc_syntax::json::{Names, Record, Value, normalised};
 use amc_syntax::{Diagnostic, MAX_AGENTS, Source};
 
-use super::{FORMAT, MOST_WARNINGS, SCHEDULER, choices, fairness};
+use super::{FORMAT, MOST_WARNINGS, SCHEDULER, choices, fairness, observes};
 use crate::model::{Model, Rule, State};
 
 /// The names that a state can refer to.
 pub(super) struct Scope<'a> {
     pub agents: Names<'a>,
     pub states: Names<'a>,
-    propositions: Names<'a>,
-    declared: bool,
+    pub propositions: Names<'a>,
+    pub declared: bool,
     asynchronous: bool,
-    warnings: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// A model whose rules may still have gaps.
@@ -38,6 +38,7 @@ pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>
         "states",
         "scheduler",
         "fairness",
+        "observes",
     ])?;
     if let Some(newer) = top.get("scheduler").or(top.get("fairness")).filter(|_| version == 1) {
         let error = newer.error("version 1 of the format has no fairness and no scheduler");
@@ -85,6 +86,11 @@ pub(super) fn model<'a>(source: &'a Source, budget: &Budget) -> Result<Draft<'a>
     if budget.check().is_ok() {
         if let Some(list) = top.get("fairness") {
             model.fairness = fairness::constraints(list, &scope, &model.states)?;
+        }
+        if let Some(map) = top.get("observes") {
+            needs_version_3(version, "observes", map)?;
+            let names: Vec<_> = records.iter().filter_map(|it| it.get("name")).collect();
+            model.observers = observes::read(map, &mut scope, (&model.states, &names), budget)?;
         }
         if let Some(policy) = scheduler {
             fairness::schedule(policy, &mut model)?;

@@ -11,12 +11,26 @@ pub(super) struct Json<'a>(pub &'a Model);
 impl Display for Json<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let model = self.0;
-        let version = if model.fairness.is_empty() && !model.asynchronous { 1 } else { 2 };
+        let version = if !model.observers.is_empty() {
+            3
+        } else if !model.fairness.is_empty() || model.asynchronous {
+            2
+        } else {
+            1
+        };
         write!(f, "{{\n  \"format\": \"{FORMAT}\",\n  \"version\": {version},\n  \"agents\": ")?;
         list(f, self.agents())?;
         if model.propositions_declared {
             f.write_str(",\n  \"propositions\": ")?;
             list(f, &model.propositions)?;
+        }
+        if !model.observers.is_empty() {
+            f.write_str(",\n  \"observes\": {")?;
+            joined(f, &model.observers, ", ", |f, observer| {
+                write!(f, "{}: ", Quoted(&model.agents[observer.agent as usize]))?;
+                some(f, &model.propositions, &observer.propositions)
+            })?;
+            f.write_str("}")?;
         }
         let (stated, scheduling): (Vec<_>, Vec<_>) =
             model.fairness.iter().partition(|each| (each.agent as usize) < self.agents().len());

@@ -19,9 +19,12 @@ fn requirement(finding: &Finding, strategies: &[Strategy]) -> Value {
             play.iter().map(|(agent, moves)| (agent.clone(), json!(moves[0]))).collect();
         json!({"against": against, "play": play, "next": next})
     };
-    let position = |Position { state, labels, goal, steps, .. }: &Position| {
+    let position = |Position { state, labels, belief, goal, steps, .. }: &Position| {
         let steps: Value = steps.iter().map(step).collect();
-        json!({"state": state, "labels": labels, "goal": goal, "steps": steps})
+        match belief {
+            Some(belief) => json!({"observes": labels, "belief": belief, "steps": steps}),
+            None => json!({"state": state, "labels": labels, "goal": goal, "steps": steps}),
+        }
     };
     let strategy = |Strategy { claim, kind, starts, positions, .. }: &Strategy| {
         let (kind, coalition) = match kind {
@@ -30,6 +33,8 @@ fn requirement(finding: &Finding, strategies: &[Strategy]) -> Value {
             Kind::Winning(agents) => ("strategy", Some(agents)),
             Kind::Answer(agents) => ("answer", Some(agents)),
             Kind::Fixpoint => ("fixpoint", None),
+            Kind::Observing(agents) => ("observed_strategy", Some(agents)),
+            Kind::Misleading(agents) => ("observed_answer", Some(agents)),
         };
         let positions: Value = positions.iter().map(position).collect();
         json!({"claim": claim, "kind": kind, "coalition": coalition, "starts": starts, "positions": positions})

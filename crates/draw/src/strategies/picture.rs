@@ -2,7 +2,7 @@
 
 use amc_cgs::strategy::{Position, Step};
 
-use super::{Finding, StateNames, explained, facts, phrase, title};
+use super::{Finding, StateNames, belief, explained, facts, phrase, title};
 use crate::graph::{Graph, Node, NodeId, Shape};
 use crate::tuning::{LINE_WIDTH, LONGEST_CLAUSE};
 
@@ -21,7 +21,14 @@ pub fn graph(findings: &[Finding]) -> Graph {
             let head = graph.add_node(head.clone().detail(about));
             let node = |(position, name): (&Position, String)| {
                 let facts = facts(position).join(", ");
-                let lines = [states.hidden(position), Some(&facts), position.goal.as_deref()];
+                let belief = Some(belief(position)).filter(|it| !it.is_empty());
+                let belief = belief.map(|states| format!("may be in {}", states.join(", ")));
+                let lines = [
+                    states.hidden(position),
+                    Some(&facts),
+                    position.goal.as_deref(),
+                    belief.as_deref(),
+                ];
                 let lines: Vec<&str> =
                     lines.into_iter().flatten().filter(|it| !it.is_empty()).collect();
                 graph.add_node(

@@ -3,7 +3,7 @@
 use amc_cgs::changes::Change;
 use amc_cgs::strategy::{Kind, Position, Step, Strategy};
 
-use super::{Finding, StateNames, explained, facts, is_path, phrase, title};
+use super::{Finding, StateNames, belief, explained, facts, is_path, phrase, title};
 use crate::grid::{Cell, Grid};
 use crate::text::{count, wrap};
 use crate::tuning::{LABELS_WIDTH, MOST_POSITIONS, TABLE_WIDTH};
@@ -47,7 +47,11 @@ fn section(strategy: &Strategy, requirement: &str, states: &StateNames) -> Strin
     let mut title = title(strategy, requirement);
     title[..1].make_ascii_uppercase();
     let mut out = paragraph(&format!("{title}:"), 2);
-    let grid = if is_path(strategy) { path(strategy, states) } else { choices(strategy, states) };
+    let grid = match strategy.kind {
+        Kind::Trace | Kind::Lasso => path(strategy, states),
+        Kind::Observing(_) | Kind::Misleading(_) => observations(strategy),
+        _ => choices(strategy, states),
+    };
     out += &grid.without_empty_columns().text(INDENT);
 
     let done =
@@ -93,6 +97,33 @@ fn path(strategy: &Strategy, states: &StateNames) -> Grid {
         let play = position.steps.first().map(|step| phrase(&step.play)).unwrap_or_default();
         let changes = described(position, states, changes);
         grid.add(vec![Cell::text(at.to_string()), Cell::text(name), changes, Cell::Moves(play)]);
+    }
+    grid
+}
+
+/// A row for each observation that may follow a position in which something is left to do.
+fn observations(strategy: &Strategy) -> Grid {
+    let heads = ["in", "sees", "may be in", "against", "play", "then sees", "next"];
+    let mut grid = Grid::new(&heads).narrow(2, LABELS_WIDTH);
+    let seen = |position| Cell::list(facts(position)).or("-");
+    for position in strategy.positions.iter().take(MOST_POSITIONS) {
+        let belief = belief(position);
+        let possible = Cell::list(belief.iter().map(String::as_str));
+        let mut front = [Cell::text(&position.state), seen(position), possible];
+        for Step { against, play, next } in &position.steps {
+            let mut moves = [Cell::Moves(phrase(against)), Cell::Moves(phrase(play))];
+            for to in next.iter().map(|&at| &strategy.positions[at]) {
+                let name = match (to.steps.is_empty(), to.belief.as_deref()) {
+                    (false, _) => to.state.clone(),
+                    (true, Some([state])) => format!("(lost in {state})"),
+                    (true, _) => "(done)".to_owned(),
+                };
+                let (front, moves) = (std::mem::take(&mut front), std::mem::take(&mut moves));
+                grid.add(
+                    front.into_iter().chain(moves).chain([seen(to), Cell::text(name)]).collect(),
+                );
+            }
+        }
     }
     grid
 }

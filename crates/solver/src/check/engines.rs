@@ -53,8 +53,11 @@ fn refuse_beyond_diagrams(system: &System, spec: &Spec) -> Result<(), Diagnostic
             requirement,
             "the symbolic engine does not check nested path formulas, automata or game logic",
         ),
-        (_, Kind::Model(model)) if !model.fairness.is_empty() => {
-            Diagnostic::about("", "the symbolic engine does not check models with fairness")
+        (_, Kind::Model(model)) if !model.fairness.is_empty() || !model.observers.is_empty() => {
+            Diagnostic::about(
+                "",
+                "the symbolic engine does not check models with fairness or `observes`",
+            )
         }
         _ => return Ok(()),
     };

@@ -1,6 +1,6 @@
 //! Whether a specification can be asked of a system at all.
 
-use amc_syntax::{Diagnostic, FormulaId, Node, Spec, nearest};
+use amc_syntax::{Diagnostic, Spec, nearest};
 use rustc_hash::FxHashSet;
 
 use super::system::{Kind, System};
@@ -17,9 +17,7 @@ pub(super) fn compare(system: &System, spec: &Spec) -> Result<Vec<Diagnostic>, D
         }
         Kind::Model(model) => {
             agents(&system.agents(), model.asynchronous, spec)?;
-            if !model.fairness.is_empty() {
-                refuse_fixpoints(spec)?;
-            }
+            amc_cgs::admit(model, spec)?;
             propositions(&model.propositions, model.propositions_declared, spec)
         }
     }
@@ -73,25 +71,6 @@ fn propositions(
         warnings.push(spec.error_at_prop(p, message).help(cure).into_warning());
     }
     Ok(warnings)
-}
-
-fn refuse_fixpoints(spec: &Spec) -> Result<(), Diagnostic> {
-    let mut has_binder = Vec::with_capacity(spec.formulas.id_bound());
-    for node in (0..spec.formulas.id_bound() as u32).map(|id| &spec.formulas[FormulaId(id)]) {
-        has_binder.push(
-            matches!(node, Node::Fix(..) | Node::Equation(_))
-                || node.children().any(|f| has_binder[f.index()]),
-        );
-    }
-    match spec.requirements.iter().find(|requirement| has_binder[requirement.formula.index()]) {
-        None => Ok(()),
-        Some(requirement) => Err(spec
-            .error_at(
-                requirement,
-                "an automaton or a fixpoint formula has no meaning in a model with fairness",
-            )
-            .help("write it in ATL or ATL*, or check the model with `--no-fairness`")),
-    }
 }
 
 fn listed<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
