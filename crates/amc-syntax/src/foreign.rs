@@ -24,7 +24,7 @@ const FORMATS: &[(&[&str], &str, &str)] = &[
     (&["---- MODULE", "EXTENDS"], "a TLA+ module", ONLY_FORMULAS),
     (&["endmodule"], "a model in the PRISM language", ONLY_FORMULAS),
     (&["<nta", "<!DOCTYPE nta"], "a model of UPPAAL", ONLY_FORMULAS),
-    (&["end Agent"], "a model in ISPL, the language of MCMAS", ONLY_FORMULAS),
+    (&["end Agent"], "a model in ISPL", "name it first in `amc check MODEL`"),
     (&["Number_of_agents"], "a model in the format of VITAMIN", ONLY_FORMULAS),
     (&["des ( #"], "a transition system in the Aldebaran format", ONLY_FORMULAS),
     (&["endtemplate"], "a model in LCGS", "name it first in `amc check MODEL SPEC`"),

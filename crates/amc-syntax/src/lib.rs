@@ -36,6 +36,8 @@ mod latex;
 mod lexer;
 mod linear;
 mod lower;
+#[doc(hidden)]
+pub mod misplaced;
 mod mlsolver;
 mod open;
 mod plain;

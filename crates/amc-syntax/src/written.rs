@@ -84,6 +84,28 @@ impl Spec {
         }
     }
 
+    /// Makes it a specification that another reader found in `source`, where these parts stand.
+    #[doc(hidden)]
+    pub fn quote_from(
+        &mut self,
+        source: &Source,
+        parts: impl Iterator<Item = (FormulaId, Range<usize>)>,
+    ) {
+        self.origin.source = Some(source.clone());
+        self.origin.wording.quantified = parts.filter(|it| it.1.len() <= LONGEST_QUOTE).collect();
+    }
+
+    /// Quotes a formula in the words of the one that it replaces.
+    #[doc(hidden)]
+    pub fn quote_as(&mut self, new: FormulaId, old: FormulaId) {
+        let quantified = &mut self.origin.wording.quantified;
+        for (new, old) in [(new, old), (!new, !old)] {
+            if let Some(bytes) = quantified.get(&old).cloned() {
+                quantified.entry(new).or_insert(bytes);
+            }
+        }
+    }
+
     /// A formula that starts with a quantifier, if it was written out somewhere.
     #[doc(hidden)]
     pub fn formula_as_written(&self, f: FormulaId) -> Option<&str> {

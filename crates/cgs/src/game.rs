@@ -6,6 +6,7 @@
 use std::fmt;
 
 use amc_base::{Budget, Stop};
+use amc_syntax::Diagnostic;
 
 use crate::model::{Fairness, Observer, State};
 
@@ -126,6 +127,14 @@ pub struct Fault {
     pub message: String,
     /// The names of the states from the initial to the faulty one, each with the moves made there.
     pub way: Vec<(String, String)>,
+    /// The message with its parts, if it has them.
+    pub diagnostic: Option<Diagnostic>,
+}
+
+impl From<Diagnostic> for Fault {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { message: diagnostic.to_string(), way: Vec::new(), diagnostic: Some(diagnostic) }
+    }
 }
 
 impl Halt {
@@ -136,7 +145,11 @@ impl Halt {
 
     /// A fault in the state that the game was asked about. The checker adds the way to it.
     pub fn fault(message: impl fmt::Display) -> Self {
-        Self::Fault(Box::new(Fault { message: message.to_string(), way: Vec::new() }))
+        Self::Fault(Box::new(Fault {
+            message: message.to_string(),
+            way: Vec::new(),
+            diagnostic: None,
+        }))
     }
 }
 

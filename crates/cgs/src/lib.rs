@@ -12,7 +12,7 @@ mod rules;
 pub mod strategy;
 mod tuning;
 
-pub use check::{Checker, Run, admit, holds, instantiate, observe};
+pub use check::{Checker, Run, admit, admit_under_fairness, holds, instantiate, observe};
 pub use game::{Choices, Fault, Game, Halt};
 pub use json::{ModelFile, read_model};
 pub use model::{Fairness, Model, Observer, Rule, State};

@@ -1,7 +1,68 @@
 //! The reason why a formula holds, in the model's own names.
 
+use amc_base::Budget;
+use amc_syntax::{Diagnostic, Spec};
+
+use crate::{Checker, Game, Halt};
+
 /// Some moves of some agents. An agent that is left out may play anything.
 pub type Moves = Vec<(String, Vec<String>)>;
+
+/// The result of one requirement.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub name: String,
+    pub holds: bool,
+    /// The requirement as it was written.
+    pub text: Option<String>,
+    /// `None` if they were not asked for, or not found within the limits.
+    pub strategies: Option<Vec<Strategy>>,
+}
+
+impl Finding {
+    /// From the verdict on each requirement, then on `turn_based` if that is stated.
+    pub fn list(spec: &Spec, verdicts: Vec<bool>) -> Vec<Self> {
+        let names = spec.requirements.iter().map(|it| &*it.name).chain(["turn_based"]);
+        let finding = |(name, holds): (&str, bool)| Self {
+            name: name.to_owned(),
+            holds,
+            text: None,
+            strategies: None,
+        };
+        names.zip(verdicts).map(finding).collect()
+    }
+
+    pub fn heading(&self) -> String {
+        format!("{} {}", self.name, if self.holds { "holds" } else { "fails" })
+    }
+}
+
+/// Adds their strategies to the findings. If a limit cuts that short, the result is a warning.
+pub fn explain(
+    findings: &mut [Finding],
+    spec: &Spec,
+    game: &mut dyn Game,
+    budget: &Budget,
+) -> Result<Option<Diagnostic>, Halt> {
+    let _phase = budget.phase("strategies");
+    let mut checker = Checker::new(spec);
+    let mut run = checker.run(game, budget);
+    // A limit should cost the strategies of those that hold, rather than of those that fail.
+    let mut goals: Vec<_> = findings.iter_mut().enumerate().collect();
+    goals.sort_by_key(|(_, finding)| finding.holds);
+    for (goal, finding) in goals {
+        finding.text = spec.requirements.get(goal).map(|it| spec.requirement_as_written(it));
+        match run.explain(goal, finding.holds) {
+            Ok(strategies) => finding.strategies = Some(strategies),
+            Err(Halt::Stop(why)) => {
+                let message = format!("no strategy is shown from `{}` on: {why}", finding.name);
+                return Ok(Some(Diagnostic::about("", message).into_warning()));
+            }
+            Err(fault) => return Err(fault),
+        }
+    }
+    Ok(None)
+}
 
 /// How one quantified subformula or fixpoint is made true.
 #[derive(Clone, Debug, PartialEq, Eq)]

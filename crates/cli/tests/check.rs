@@ -110,7 +110,8 @@ fn both_engines_answer_and_the_symbolic_one_says_what_it_cannot_do() {
             "holds"
         );
     }
-    amc(&["check", GATE, "-e", "G F in_gate", "--engine", "symbolic"])
+    assert_eq!(verdict(GATE, "G F in_gate", &["--engine", "symbolic"]), "fails");
+    amc(&["check", GATE, "-e", "<<ctr>> X X in_gate", "--engine", "symbolic"])
         .assert_refused("nested path");
     amc(&["check", ASYNC_GATE, "-e", ANSWERED, "--engine", "symbolic"]).assert_refused("fairness");
 }
@@ -249,4 +250,39 @@ fn strategies_quote_formulas_as_they_were_written() {
     assert!(text.contains("The strategy of ctr for <<ctr>> F out_of_gate:\n"), "{text}");
     let text = shown("AGEF in_gate");
     assert!(text.contains(" for EF in_gate:\n"), "{text}");
+}
+
+#[test]
+fn a_model_in_ispl_brings_its_formulas_and_is_told_of_its_dead_ends() {
+    let (scratch, text) = (Scratch::new(), example("examples/channel.ispl"));
+    let run = amc(&["check", "examples/channel.ispl", "--strategy"]);
+    assert!(
+        run.stdout.contains("A lasso that breaks AF done") && run.stderr.is_empty(),
+        "{}",
+        run.stdout
+    );
+    let run = amc(&["check", "examples/channel.ispl", "--no-fairness"]);
+    assert!(run.stdout.contains("fails  #2"));
+
+    let run = amc(&["check", &scratch.write("stuck", text.replace("Other : {rest};", ""))]);
+    for words in [":22:3: warning: deadlock: Sender has no action", "   2  Sender.done=true"] {
+        assert!(run.stderr.contains(words), "{}", run.stderr);
+    }
+    amc(&["check", "examples/channel.ispl", "-e", "mu z. done | EX z"]).assert_refused("fairness");
+    amc(&["check", "examples/channel.ispl", "-e", "Sender.dome"]).assert_refused("`Sender.done`");
+    amc(&["check", GATE]).assert_refused("give a specification");
+}
+
+#[test]
+fn a_synthesised_model_is_written_in_ispl_under_safe_names() {
+    let scratch = Scratch::new();
+    let file = scratch.write("model.ispl", "");
+    let spec = r#"agents Environment, "b c"; <<Environment>> (end U "é") & !"é"; <<"b c">> X !end;
+        G F K; loops: nu z. K & EX z"#;
+    let run = amc(&["synth", "-e", spec, "-o", &file]);
+    assert!(run.stderr.contains("`loops` is not stated"), "{}", run.stderr);
+    let text = std::fs::read_to_string(&file).unwrap();
+    assert!(text.contains("--   loops: nu z.") && text.contains("Agent agent_Environment"));
+    let run = amc(&["check", &file]);
+    assert_eq!((run.stdout.matches("  holds").count(), run.verdict()), (3, "holds"));
 }

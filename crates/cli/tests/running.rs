@@ -52,7 +52,6 @@ fn a_file_in_another_format_is_called_by_its_name() {
         ("HOA: v1\nStates: 1\n", "the HOA format"),
         ("-- a counter\nMODULE main\nVAR x : boolean;\n", "the SMV language"),
         ("mdp\nmodule m\n  x : [0..1] init 0;\nendmodule\n", "the PRISM language"),
-        ("Agent a\n  Vars: x : boolean; end Vars\nend Agent\n", "ISPL"),
         ("aag 1 1 0 1 0\n2\n2\n", "the AIGER format"),
     ] {
         let file = scratch.write("input", text);
@@ -67,6 +66,7 @@ fn a_file_in_another_format_is_called_by_its_name() {
         (&["check", &jani, "-e", "p"], "JANI"),
         (&["check", "examples/arbiter.tlsf", "-e", "p"], "`amc realize FILE`"),
         (&["realize", "examples/game.pg"], "`amc parity FILE`"),
+        (&["realize", "examples/channel.ispl"], "a model in ISPL"),
         (&["parity", "examples/tank.lcgs"], "`amc check MODEL SPEC`"),
         // A faulty file in the right format keeps its own message.
         (&["parity", "-e", "parity 1; 0 1 2 0;"], "no player 2"),

@@ -9,7 +9,7 @@ mod table;
 
 use std::collections::HashMap;
 
-use amc_cgs::strategy::{Kind, Moves, Position, Strategy};
+use amc_cgs::strategy::{Finding, Kind, Moves, Position, Strategy};
 use indexmap::IndexSet;
 use unicode_width::UnicodeWidthStr;
 
@@ -18,23 +18,6 @@ pub use self::picture::graph;
 pub use self::table::table;
 use crate::clauses::{Clause, Phrase};
 use crate::tuning::{LONGEST_STATE_NAME, MOST_POSSIBLE_STATES};
-
-/// The result of one requirement.
-#[derive(Clone, Debug)]
-pub struct Finding {
-    pub name: String,
-    pub holds: bool,
-    /// The requirement as it was written.
-    pub text: Option<String>,
-    /// `None` if they were not asked for, or not found within the limits.
-    pub strategies: Option<Vec<Strategy>>,
-}
-
-impl Finding {
-    fn heading(&self) -> String {
-        format!("{} {}", self.name, if self.holds { "holds" } else { "fails" })
-    }
-}
 
 /// Those whose strategies are known, failed ones first.
 fn explained(findings: &[Finding]) -> Vec<(&Finding, &[Strategy])> {

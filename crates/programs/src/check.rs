@@ -11,11 +11,11 @@ use amc_boolean::bdd::Manager;
 use amc_cgs::{Halt, Model};
 use amc_syntax::{FormulaId, Formulas, Node, Spec};
 
-use crate::check::methods::Job;
 #[doc(hidden)]
 pub use crate::check::methods::Method;
+use crate::check::methods::{Job, Task};
 use crate::check::race::{Entrant, Lane, Race};
-use crate::symbolic::evaluate::{Evaluator, Goal};
+use crate::symbolic::evaluate::{Evaluator, Globals, Goal, covers_path};
 use crate::tuning::HEAD_START;
 
 /// How to check a program.
@@ -40,10 +40,10 @@ pub struct Report {
     pub faults_ruled_out: bool,
 }
 
-/// Whether the symbolic engine can check a formula: all but nested ATL* paths.
+/// Whether the symbolic engine can check a formula: all but most nested paths under a coalition.
 pub fn covers(formulas: &Formulas, f: FormulaId) -> bool {
     formulas.subformulas([f]).into_iter().all(|g| match formulas[g] {
-        Node::Quantified(_, _, path) => formulas.is_simple_path(path),
+        Node::Quantified(_, who, path) => covers_path(formulas, who, path),
         Node::Equation(_) => false,
         _ => true,
     })
@@ -57,15 +57,31 @@ pub fn check_program(
     engine: Engine,
     budget: &Budget,
 ) -> Result<Report, Halt> {
-    let mut covered = covered_goals(spec);
-    let needs_explicit = engine != Engine::Symbolic || covered.len() < goals(spec).len();
-    if engine == Engine::Explicit {
-        // The diagrams still help, by ruling out faults without a visit to every state.
-        covered.clear();
+    check_with(program, (spec, &Globals::default()), engine, budget)
+}
+
+/// Only the symbolic engine knows the `globals`, so it has the goals with one, whichever is asked for.
+pub(crate) fn check_with(
+    program: &Program,
+    (spec, globals): (&Spec, &Globals),
+    engine: Engine,
+    budget: &Budget,
+) -> Result<Report, Halt> {
+    let mut tasks = tasks(spec, globals);
+    for task in &mut tasks {
+        // The diagrams still help the explicit engine, by ruling out faults without a visit to every state.
+        task.is_symbolic &= engine != Engine::Explicit || task.is_global;
     }
-    let mut methods = Method::COMPLETE[usize::from(!needs_explicit)..].to_vec();
-    methods.extend((engine == Engine::Auto).then_some(Method::Guided));
-    run_race(program, spec, covered, &methods, budget)
+    let is_explicit =
+        |task: &Task| !task.is_global && (engine != Engine::Symbolic || !task.is_symbolic);
+    let mut methods = Method::COMPLETE.to_vec();
+    methods.retain(|method| match method {
+        Method::Explicit => tasks.iter().any(is_explicit),
+        Method::Backwards(_) => tasks.iter().any(|task| !task.is_global) || tasks.is_empty(),
+        _ => true,
+    });
+    methods.extend((engine == Engine::Auto && program.start.is_none()).then_some(Method::Guided));
+    run_race(program, (spec, globals), tasks, &methods, budget)
 }
 
 /// [`check_program`] by some of the methods alone, for tests. They must cover every requirement.
@@ -76,13 +92,14 @@ pub fn check_by(
     methods: &[Method],
     budget: &Budget,
 ) -> Result<Report, Halt> {
-    run_race(program, spec, covered_goals(spec), methods, budget)
+    let globals = &Globals::default();
+    run_race(program, (spec, globals), tasks(spec, globals), methods, budget)
 }
 
 fn run_race(
     program: &Program,
-    spec: &Spec,
-    covered: Vec<(usize, Goal)>,
+    (spec, globals): (&Spec, &Globals),
+    tasks: Vec<Task>,
     methods: &[Method],
     budget: &Budget,
 ) -> Result<Report, Halt> {
@@ -96,7 +113,7 @@ fn run_race(
         program.hazards.is_empty(),
         budget,
     );
-    let job = &Job { program, spec, goals: covered, race: Arc::new(race) };
+    let job = &Job { program, spec, globals, tasks, race: Arc::new(race) };
     let run = move |at: usize| job.race.run(Lane(at), || job.run(methods[at], Lane(at)));
     std::thread::scope(|scope| {
         for at in 1..methods.len() {
@@ -130,11 +147,18 @@ fn goals(spec: &Spec) -> Vec<Goal> {
     formulas.chain(spec.turn_based.then_some(Goal::TurnBased)).collect()
 }
 
-/// The goals that the symbolic engine covers, each with its place among all.
-fn covered_goals(spec: &Spec) -> Vec<(usize, Goal)> {
-    let is_covered = |&(_, goal): &(usize, Goal)| match goal {
-        Goal::Formula(f) => covers(&spec.formulas, f),
-        Goal::TurnBased => true,
+fn tasks(spec: &Spec, globals: &Globals) -> Vec<Task> {
+    let task = |(at, goal)| match goal {
+        Goal::Formula(f) => {
+            let is_symbolic = covers(&spec.formulas, f);
+            Task { at, goal, is_symbolic, is_global: reads_globals(&spec.formulas, f, globals) }
+        }
+        Goal::TurnBased => Task { at, goal, is_symbolic: true, is_global: false },
     };
-    goals(spec).into_iter().enumerate().filter(is_covered).collect()
+    goals(spec).into_iter().enumerate().map(task).collect()
+}
+
+pub(crate) fn reads_globals(formulas: &Formulas, f: FormulaId, globals: &Globals) -> bool {
+    let is_global = |g| matches!(formulas[g], Node::Literal(p, _) if globals.contains_key(&p));
+    !globals.is_empty() && formulas.subformulas([f]).into_iter().any(is_global)
 }

@@ -235,6 +235,29 @@ impl Exprs {
         self.binary(Op::Subtract, ExprId::ONE, truth)
     }
 
+    /// The conjunction, taken in pairs so that a long one is shallow.
+    pub(crate) fn all(&mut self, parts: Vec<ExprId>) -> ExprId {
+        self.paired(Op::Min, parts).unwrap_or(ExprId::ONE)
+    }
+
+    pub(crate) fn any(&mut self, parts: Vec<ExprId>) -> ExprId {
+        self.paired(Op::Max, parts).unwrap_or(ExprId::ZERO)
+    }
+
+    fn paired(&mut self, op: Op, mut parts: Vec<ExprId>) -> Option<ExprId> {
+        while let count @ 2.. = parts.len() {
+            for at in (0..count).step_by(2) {
+                parts[at / 2] = self.binary(op, parts[at], parts[(at + 1).min(count - 1)]);
+            }
+            parts.truncate(count.div_ceil(2));
+        }
+        parts.pop()
+    }
+
+    pub(crate) fn reads_action(&self, e: ExprId) -> bool {
+        self.cone([e]).into_iter().any(|part| matches!(self[part], Expr::Action { .. }))
+    }
+
     /// `op` on the truth values of the operands.
     pub(crate) fn logic(&mut self, op: Op, a: ExprId, b: ExprId) -> ExprId {
         let (a, b) = (self.truth(a), self.truth(b));

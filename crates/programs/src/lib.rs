@@ -1,6 +1,6 @@
 //! Games written as programs, and the engines that check them.
 //!
-//! A reader (`lcgs`) turns text into a [`Program`]. The `explicit` engine generates its states one
+//! A reader (`lcgs` or `ispl`) turns text into a [`Program`]. The `explicit` engine generates its states one
 //! by one, and the `symbolic` one holds sets of them as decision diagrams. Which is quicker cannot
 //! be told beforehand, so `check` races them.
 //!
@@ -10,6 +10,7 @@ mod check;
 mod comparisons;
 mod explicit;
 mod expr;
+mod ispl;
 mod lcgs;
 mod program;
 mod symbolic;
@@ -22,6 +23,7 @@ pub use explicit::explorer::Explorer;
 pub use explicit::guided::GuidedSearch;
 pub use explicit::listing::list_states;
 pub use expr::{Bounds, Expr, ExprId, Exprs, Op};
+pub use ispl::{Ispl, write_ispl};
 pub use lcgs::atl::read_atl;
 pub use lcgs::json_formula::read_json_formula;
 pub use lcgs::json_game::{is_json_game, read_json_game};

@@ -1,11 +1,12 @@
-//! An LCGS model with its templates copied and its names resolved: what both engines work from.
+//! A model in LCGS or ISPL with its names resolved: what both engines work from.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use amc_base::{Budget, Stop};
-use amc_syntax::{Diagnostic, Source};
+use amc_syntax::{CoalitionId, Diagnostic, Quantifier, Source, Spec};
 
-use crate::expr::{Bounds, Expr, ExprId, Exprs};
+use crate::expr::{Bounds, Expr, ExprId, Exprs, Op};
 use crate::lcgs::{parse, resolve};
 
 /// A game given by variables, guarded actions and simultaneous updates.
@@ -23,6 +24,11 @@ pub struct Program {
     pub hazards: Vec<Hazard>,
     /// Likely mistakes in its text.
     pub warnings: Vec<Diagnostic>,
+    /// Where it may start, if not only with the initial value of each variable. The last player
+    /// then picks the state, in one more step before the first.
+    pub(crate) start: Option<ExprId>,
+    /// A flag that is set in one state only, which stands for the end of a play.
+    pub(crate) sink: Option<u32>,
     pub(crate) source: Source,
 }
 
@@ -35,19 +41,43 @@ pub struct Variable {
     pub range: Bounds,
     pub initial: i32,
     pub update: ExprId,
+    pub(crate) sort: Sort,
+}
+
+/// What the values of a variable stand for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Sort {
+    Integer,
+    Boolean,
+    /// The name of each value from 0, in ascending order.
+    Enumeration(Vec<String>),
+}
+
+impl Sort {
+    pub fn names(&self) -> &[String] {
+        if let Self::Enumeration(names) = self { names } else { &[] }
+    }
 }
 
 impl Variable {
     /// Whether it is 0 or 1.
     pub(crate) fn is_flag(&self) -> bool {
-        (self.range.low, self.range.high) == (0, 1)
+        (self.range.low, self.range.high) == (0, 1) && self.sort.names().is_empty()
+    }
+
+    pub(crate) fn show(&self, value: i32) -> String {
+        match &self.sort {
+            Sort::Integer => format!("{}={value}", self.name),
+            Sort::Boolean => format!("{}={}", self.name, value == 1),
+            Sort::Enumeration(names) => format!("{}={}", self.name, names[value as usize]),
+        }
     }
 
     /// The label that stands for a value; a flag has one only where it is set.
     pub(crate) fn label(&self, value: i32) -> Option<String> {
         match self.is_flag() {
             true => (value == 1).then(|| self.name.clone()),
-            false => Some(format!("{}={value}", self.name)),
+            false => Some(self.show(value)),
         }
     }
 }
@@ -56,6 +86,19 @@ impl Variable {
 pub struct Player {
     pub name: String,
     pub actions: Vec<Action>,
+    /// Whether it only settles what the agents leave open. It is in no coalition, and each of its
+    /// actions whose guard fails does what an enabled one does.
+    pub(crate) is_chooser: bool,
+}
+
+impl Player {
+    pub(crate) fn new(name: &str, actions: Vec<Action>) -> Self {
+        Self { name: name.to_owned(), actions, is_chooser: false }
+    }
+
+    pub(crate) fn chooser(name: String, actions: Vec<Action>) -> Self {
+        Self { name, actions, is_chooser: true }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +125,9 @@ pub(crate) enum HazardKind {
     Division(String),
     OutOfRange(u32),
     NoAction(u32),
+    /// In ISPL, where these two only end a path.
+    Overflow(u32),
+    Deadlock(u32),
 }
 
 impl Program {
@@ -110,6 +156,8 @@ impl Program {
             label_names: Vec::new(),
             hazards: Vec::new(),
             warnings: Vec::new(),
+            start: None,
+            sink: None,
             source: source.clone(),
         }
     }
@@ -148,8 +196,45 @@ impl Program {
 
     /// A state as `(x=1 p.y=0)`.
     pub fn show_state(&self, values: &[i32]) -> String {
-        let show = |(variable, value): (&Variable, _)| format!("{}={value}", variable.name);
-        let parts: Vec<String> = self.variables.iter().zip(values).map(show).collect();
+        let parts: Vec<String> = self.shown(values).map(|(it, value)| it.show(value)).collect();
         format!("({})", parts.join(" "))
+    }
+
+    /// The variables that describe a state, with their values.
+    pub(crate) fn shown(&self, values: &[i32]) -> impl Iterator<Item = (&Variable, i32)> {
+        let shown = match self.sink.map(|sink| sink as usize) {
+            Some(sink) if values[sink] == 1 => sink..sink + 1,
+            sink => 0..sink.unwrap_or(values.len()),
+        };
+        shown.map(move |at| (&self.variables[at], values[at]))
+    }
+
+    /// The specification as the explicit engine must ask it: of the state before the start, if there
+    /// is one.
+    pub(crate) fn at_start<'s>(&self, spec: &'s Spec) -> Cow<'s, Spec> {
+        let mut spec = Cow::Borrowed(spec);
+        if self.start.is_some() {
+            let Spec { formulas, requirements, .. } = spec.to_mut();
+            for requirement in requirements {
+                let next = formulas.next(requirement.formula);
+                requirement.formula =
+                    formulas.quantified(Quantifier::Can, CoalitionId::NOBODY, next);
+            }
+        }
+        spec
+    }
+
+    /// The condition that a name such as `a.flag` or `a.x=value` stands for.
+    pub(crate) fn fact(&mut self, name: &str) -> Option<ExprId> {
+        let own = name.split_once('=').map_or(name, |(variable, _)| variable);
+        let (at, variable) = (0..).zip(&self.variables).find(|(_, it)| it.name == own)?;
+        let value = match (&variable.sort, name[own.len()..].strip_prefix('=')) {
+            (Sort::Boolean, None | Some("true")) => 1,
+            (Sort::Boolean, Some("false")) => 0,
+            (sort, value) => sort.names().iter().position(|it| Some(it.as_str()) == value)?,
+        };
+        let read = self.exprs.intern(Expr::Variable(at), variable.range);
+        let value = self.exprs.constant(value as i32);
+        Some(self.exprs.binary(Op::Equal, read, value))
     }
 }

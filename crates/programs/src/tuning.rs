@@ -49,3 +49,11 @@ pub(crate) const WORK_BATCH: u64 = 50_000;
 
 /// The explicit engine's start on the others: small models are done before a diagram is built.
 pub(crate) const HEAD_START: u64 = 3_000_000;
+
+/// The steps in a diagram after which a job outside the race first tries another order.
+pub(crate) const FIRST_ATTEMPT_STEPS: u64 = 1 << 18;
+
+// Writing ISPL.
+
+/// The most bytes in one formula. ISPL has no abbreviations, so a shared part is written again.
+pub(crate) const LONGEST_FORMULA: usize = 1 << 20;

@@ -147,15 +147,16 @@ pub fn verify(
     })
 }
 
-/// Checks each requirement of a specification in a model: a `Model`, JSON or LCGS.
+/// Checks each requirement of a specification in a model: a `Model`, JSON, LCGS or ISPL.
+/// Without a specification, it checks the formulas of an ISPL model.
 ///
 /// `timeout` is in seconds and `memory` in MiB.
 #[pyfunction]
-#[pyo3(signature = (model, spec, *, params=None, syntax="amc", timeout=None, memory=None))]
+#[pyo3(signature = (model, spec=None, *, params=None, syntax="amc", timeout=None, memory=None))]
 pub fn check(
     py: Python<'_>,
     model: &Bound<'_, PyAny>,
-    spec: Input,
+    spec: Option<Input>,
     params: Option<Params>,
     syntax: &str,
     timeout: Option<f64>,
@@ -176,11 +177,16 @@ pub fn check(
             },
         };
         let agents = system.agents().into_iter().map(String::from).collect();
-        let spec = system.read_spec(&spec.source("<spec>")?, &options);
-        let spec = spec.map_err(error)?;
-        match amc_solver::check::check(&system, &spec, &Options::default(), budget) {
+        let (outcome, warnings) = match spec {
+            Some(spec) => {
+                let spec = system.read_spec(&spec.source("<spec>")?, &options).map_err(error)?;
+                (amc_solver::check::check(&system, &spec, &Options::default(), budget), spec.warnings)
+            }
+            None => (amc_solver::check::check_own(&system, &Options::default(), budget), Vec::new()),
+        };
+        match outcome {
             Ok(report) => {
-                Ok((Answer::checked(&report, agents), [&spec.warnings, report.warnings()].concat()))
+                Ok((Answer::checked(&report, agents), [&warnings, report.warnings()].concat()))
             }
             Err(failure) => failed(failure, agents),
         }

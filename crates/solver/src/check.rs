@@ -22,10 +22,12 @@ mod fit;
 mod system;
 
 use amc_base::Budget;
-use amc_cgs::{Checker, Halt};
-use amc_draw::strategies::{self, Finding};
+use amc_cgs::Halt;
+use amc_cgs::strategy::{Finding, explain};
+use amc_draw::strategies;
 use amc_syntax::{Diagnostic, Spec};
 
+use self::system::Kind;
 pub use self::system::System;
 use crate::Error;
 use crate::model::{Format, Rendering};
@@ -105,7 +107,7 @@ impl Report {
     }
 }
 
-/// Checks every requirement and claim in the initial state of a system.
+/// Checks every requirement and claim in the initial states of a system.
 ///
 /// # Errors
 /// If the names of the two do not fit, a state that the check reaches is faulty, or a limit is
@@ -121,41 +123,28 @@ pub fn check(
     let system = compared.as_ref().unwrap_or(system);
     let mut warnings = system.warnings().to_vec();
     warnings.extend(fit::compare(system, spec)?);
-    let spec = &*system.instantiate(spec, budget)?;
-    let verdicts = {
-        let _phase = budget.phase("check");
-        engines::decide(system, spec, options.engine, &mut warnings, budget)?
-    };
-    let names =
-        spec.requirements.iter().map(|requirement| &*requirement.name).chain(["turn_based"]);
-    let finding = |(name, holds): (&str, bool)| Finding {
-        name: name.to_owned(),
-        holds,
-        text: None,
-        strategies: None,
-    };
-    let mut report = Report { findings: names.zip(verdicts).map(finding).collect(), warnings };
-    if options.strategies {
-        let _phase = budget.phase("strategies");
-        let (mut checker, mut game) = (Checker::new(spec), system.game());
-        let mut run = checker.run(&mut *game, budget);
-        // A limit should cost the strategies of those that hold, rather than of those that fail.
-        let mut goals: Vec<_> = report.findings.iter_mut().enumerate().collect();
-        goals.sort_by_key(|(_, finding)| finding.holds);
-        for (goal, finding) in goals {
-            finding.text = spec.requirements.get(goal).map(|it| spec.requirement_as_written(it));
-            match run.explain(goal, finding.holds) {
-                Ok(strategies) => finding.strategies = Some(strategies),
-                Err(Halt::Stop(why)) => {
-                    let message = format!("no strategy is shown from `{}` on: {why}", finding.name);
-                    report.warnings.push(Diagnostic::about("", message).into_warning());
-                    break;
-                }
-                Err(fault) => return Err(fault.into()),
-            }
-        }
+    if let Kind::Ispl(model) = &system.kind {
+        return engines::ispl(model, Some(spec), options, warnings, budget);
     }
-    Ok(report)
+    let spec = &*system.instantiate(spec, budget)?;
+    let verdicts = engines::decide(system, spec, options.engine, &mut warnings, budget)?;
+    let mut findings = Finding::list(spec, verdicts);
+    if options.strategies {
+        warnings.extend(explain(&mut findings, spec, &mut *system.game(), budget)?);
+    }
+    Ok(Report { findings, warnings })
+}
+
+/// Checks the formulas that an ISPL model states itself. They are named `#1`, `#2` and so on.
+///
+/// # Errors
+/// If the system is in another format, or as for [`check`].
+pub fn check_own(system: &System, options: &Options, budget: &Budget) -> Result<Report, Error> {
+    let Kind::Ispl(model) = &system.kind else {
+        let error = Diagnostic::about("", "only a model in ISPL has formulas of its own");
+        return Err(error.help("give a specification").into());
+    };
+    engines::ispl(model, None, options, system.warnings().to_vec(), budget)
 }
 
 #[doc(hidden)]

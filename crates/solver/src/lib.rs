@@ -43,7 +43,6 @@ mod core;
 mod decide;
 pub mod dump;
 mod error;
-mod foreign;
 pub mod input;
 pub mod model;
 pub mod parity;

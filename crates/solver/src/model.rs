@@ -23,16 +23,19 @@ pub enum Format {
     Svg,
     /// One page with the specification, the picture, what holds where, and the game to play.
     Html,
+    /// The language of MCMAS, with the requirements that it can state.
+    Ispl,
 }
 
 impl Format {
-    /// The format of files that end in `json`, `dot`, `svg` or `html`.
+    /// The format of files that end in `json`, `dot`, `svg`, `html` or `ispl`.
     pub fn from_extension(extension: &str) -> Option<Self> {
         match extension {
             "json" => Some(Self::Json),
             "dot" | "gv" => Some(Self::Dot),
             "svg" => Some(Self::Svg),
             "html" | "htm" => Some(Self::Html),
+            "ispl" => Some(Self::Ispl),
             _ => None,
         }
     }
@@ -50,8 +53,8 @@ pub struct Rendering {
 
 /// Shows a model of `spec`.
 ///
-/// Only [`Format::Html`] uses the specification, to find what holds in each state. At a limit the
-/// page leaves that open, and a table takes the place of a picture that is slow to lay out.
+/// Only [`Format::Html`] and [`Format::Ispl`] use the specification. At a limit the page leaves
+/// open what holds where, and a table takes the place of a picture that is slow to lay out.
 pub fn render(model: &Model, spec: &Spec, format: Format, budget: &Budget) -> Rendering {
     let _phase = budget.phase("render");
     let (text, note) = match format {
@@ -60,6 +63,7 @@ pub fn render(model: &Model, spec: &Spec, format: Format, budget: &Budget) -> Re
         Format::Dot => (amc_draw::dot(model), None),
         Format::Svg => amc_draw::svg(model, budget),
         Format::Html => page(model, spec, budget),
+        Format::Ispl => amc_programs::write_ispl(model, spec, budget),
     };
     Rendering { text, note }
 }

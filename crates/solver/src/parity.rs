@@ -13,9 +13,9 @@
 
 use amc_base::Budget;
 use amc_parity::{GameFile, Mistake};
+use amc_syntax::misplaced::{self, Wanted};
 use amc_syntax::{Diagnostic, Source};
 
-use crate::foreign::{self, Wanted};
 use crate::{Error, Fault};
 
 pub use amc_parity::Player;
@@ -80,7 +80,7 @@ pub fn solve_with(source: &Source, options: &Options, budget: &Budget) -> Result
         |wrong: Mistake| Diagnostic::error(source, wrong.bytes, wrong.message).help(wrong.cure);
     let parsing = budget.phase("parse");
     let mut file = GameFile::parse(source.text(), budget)?
-        .map_err(|wrong| foreign::explain(source, Wanted::ParityGame, diagnostic(wrong)))?;
+        .map_err(|wrong| misplaced::explain(source, Wanted::ParityGame, diagnostic(wrong)))?;
     let warnings = file.warnings.drain(..).map(|it| diagnostic(it).into_warning()).collect();
     if options.min_parity {
         file.game.reverse_priorities();

@@ -21,12 +21,12 @@ use std::time::Duration;
 
 use amc_base::{Budget, Stop};
 use amc_realize::{Circuit, Failure, Machine, Side};
+use amc_syntax::misplaced::{self, Wanted};
 use amc_syntax::{Diagnostic, Source, Syntax};
 
 pub use self::core::{Core, Guarantee};
 use self::signals::Sided;
 use self::vacuity::Assumption;
-use crate::foreign::{self, Wanted};
 pub use crate::model::Rendering;
 use crate::{Error, Fault};
 
@@ -109,7 +109,7 @@ impl Problem {
         let read =
             amc_realize::tlsf::read(source, parameters, budget).map_err(|error| match error {
                 amc_realize::tlsf::Error::Input(error) => {
-                    foreign::explain(source, Wanted::Tlsf, error).into()
+                    misplaced::explain(source, Wanted::Tlsf, error).into()
                 }
                 amc_realize::tlsf::Error::Stopped(why) => Error::Stopped(why),
             })?;

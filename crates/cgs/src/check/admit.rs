@@ -15,11 +15,25 @@ pub fn admit(model: &Model, spec: &Spec) -> Result<(), Diagnostic> {
     if model.fairness.is_empty() && model.observers.is_empty() {
         return Ok(());
     }
+    refuse(spec, |f| refusal(model, &spec.formulas, f))
+}
+
+/// Fails at a requirement that has no meaning under fairness.
+pub fn admit_under_fairness(spec: &Spec) -> Result<(), Diagnostic> {
+    refuse(spec, |f| matches!(spec.formulas[f], Node::Fix(..) | Node::Equation(_)).then(unfair))
+}
+
+fn unfair() -> Refusal {
+    (
+        "an automaton or a fixpoint formula has no meaning in a model with fairness".to_owned(),
+        "write it in ATL or ATL*, or check the model with `--no-fairness`",
+    )
+}
+
+fn refuse(spec: &Spec, refusal: impl Fn(FormulaId) -> Option<Refusal>) -> Result<(), Diagnostic> {
     let formulas = &spec.formulas;
     let all = formulas.subformulas(spec.requirements.iter().map(|it| it.formula));
-    let Some((f, (message, cure))) =
-        all.into_iter().find_map(|f| Some((f, refusal(model, formulas, f)?)))
-    else {
+    let Some((f, (message, cure))) = all.into_iter().find_map(|f| Some((f, refusal(f)?))) else {
         return Ok(());
     };
     let mut has_it = vec![false; formulas.id_bound()];
@@ -34,10 +48,7 @@ pub fn admit(model: &Model, spec: &Spec) -> Result<(), Diagnostic> {
 fn refusal(model: &Model, formulas: &Formulas, f: FormulaId) -> Option<Refusal> {
     let is_fair = !model.fairness.is_empty();
     match formulas[f] {
-        Node::Fix(..) | Node::Equation(_) if is_fair => Some((
-            "an automaton or a fixpoint formula has no meaning in a model with fairness".to_owned(),
-            "write it in ATL or ATL*, or check the model with `--no-fairness`",
-        )),
+        Node::Fix(..) | Node::Equation(_) if is_fair => Some(unfair()),
         Node::Quantified(_, who, path) => {
             let (name, view) = views(model, formulas, who).find(|(_, view)| view.is_some())?;
             if let Some((other, _)) = views(model, formulas, who).find(|(_, other)| *other != view)

@@ -34,7 +34,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::acceptance::Mark;
-pub use self::admit::admit;
+pub use self::admit::{admit, admit_under_fairness};
 use self::arena::Arena;
 use self::objective::Objective;
 use self::observed::Views;

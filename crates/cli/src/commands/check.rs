@@ -15,12 +15,14 @@ use crate::runner::{self, RunArgs};
 use crate::{output, terminal};
 
 #[derive(clap::Args)]
+#[command(mut_arg("files", |files| files.required_unless_present("model")))]
 #[command(after_help = "Examples:
   amc check examples/train_gate.json examples/train_gate.amc
   amc check examples/train_gate.json -e '<<ctr>> G out_of_gate' --strategy
+  amc check examples/channel.ispl
   amc check examples/train_gate_async.json -e 'G (request -> F !request)' --no-fairness --strategy")]
 pub struct Args {
-    /// The game: a model (.json), an LCGS program (.lcgs) or a JSON game of CGAAL's
+    /// The game: a model (.json), a program (.lcgs, .ispl) or a JSON game of CGAAL's. Only ISPL needs no SPEC
     #[arg(value_name = "MODEL", value_hint = clap::ValueHint::FilePath)]
     model: PathBuf,
     #[command(flatten)]
@@ -72,7 +74,8 @@ pub fn run(args: Args) -> Result<Status, Failure> {
                 "`.json`, `.dot`, `.svg` or `.txt`",
                 |extension| match extension {
                     "txt" => Some(Format::Table),
-                    _ => Format::from_extension(extension).filter(|&format| format != Format::Html),
+                    _ => Format::from_extension(extension)
+                        .filter(|it| !matches!(it, Format::Html | Format::Ispl)),
                 },
             )?;
         target = Some((path, format));
@@ -91,26 +94,31 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         strategy: args.strategy,
         output: target,
     });
-    let jobs = inputs.into_iter().map(|input| {
-        let shared = Arc::clone(&shared);
-        Job::new(input.name(), move |context| shared.check(&input, context))
+    let own = inputs.is_empty().then_some(None);
+    let jobs = inputs.into_iter().map(Some).chain(own).map(|input| {
+        let (name, shared) = (input.as_ref().unwrap_or(&shared.model).name(), Arc::clone(&shared));
+        Job::new(name, move |context| shared.check(input.as_ref(), context))
     });
     runner::run(&args.run, &["holds", "fails"], jobs.collect())
 }
 
 impl Shared {
-    fn check(&self, input: &Input, context: &Context) -> Outcome {
+    /// Without an input, it checks the model's own formulas.
+    fn check(&self, input: Option<&Input>, context: &Context) -> Outcome {
         let reading = context.budget.phase("read");
         let system = self.system(context)?;
         context.set_agents(system.agents());
-        let spec = system.read_spec(&input.source()?, &self.read)?;
-        admit(&spec)?;
+        let spec = input.map(|it| system.read_spec(&it.source()?, &self.read)).transpose()?;
+        spec.iter().try_for_each(admit)?;
         drop(reading);
 
         let strategies =
             self.output.is_some() || self.strategy && (context.wants_text || context.json);
         let options = self.options.clone().with_strategies(strategies);
-        let found = check::check(&system, &spec, &options, &context.budget)?;
+        let found = match &spec {
+            Some(spec) => check::check(&system, spec, &options, &context.budget)?,
+            None => check::check_own(&system, &options, &context.budget)?,
+        };
         // Those about the model were shown when it was read.
         found.warnings()[system.warnings().len()..].iter().for_each(terminal::note);
 

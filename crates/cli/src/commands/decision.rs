@@ -47,7 +47,7 @@ impl Destination {
     ) -> Result<Self, Failure> {
         let Some(path) = path else { return Ok(Self(None)) };
         output::check("-o", &path, inputs, shared)?;
-        let known = "`.json`, `.dot`, `.svg` or `.html`";
+        let known = "`.json`, `.dot`, `.svg`, `.html` or `.ispl`";
         let format = output::format(&path, known, Format::from_extension)?;
         Ok(Self(Some((path, format))))
     }

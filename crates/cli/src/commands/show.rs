@@ -18,7 +18,7 @@ use crate::{output, terminal};
   amc show examples/train_gate.json examples/train_gate.amc -o train.html
   amc show examples/drinks.lcgs -o drinks.json")]
 pub struct Args {
-    /// The game: a model (.json), an LCGS program (.lcgs) or a JSON game of CGAAL's
+    /// The game: a model (.json), a program (.lcgs, .ispl) or a JSON game of CGAAL's
     #[arg(value_name = "MODEL", value_hint = clap::ValueHint::FilePath)]
     model: PathBuf,
     /// A specification to check in it; the page tells where each requirement holds
@@ -27,7 +27,7 @@ pub struct Args {
     /// The specification itself, in place of a file
     #[arg(short = 'e', long = "expression", value_name = "TEXT", conflicts_with = "spec")]
     expression: Option<String>,
-    /// Write it as .json, .dot, .svg, .html or .txt, in place of printing the table
+    /// Write it as .json, .dot, .svg, .html, .ispl or .txt, in place of printing the table
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -43,7 +43,7 @@ pub fn run(args: Args) -> Result<Status, Failure> {
     let mut format = None;
     if let Some(path) = &args.output {
         output::check("-o", path, &inputs, Some(&model))?;
-        let known = "`.json`, `.dot`, `.svg`, `.html` or `.txt`";
+        let known = "`.json`, `.dot`, `.svg`, `.html`, `.ispl` or `.txt`";
         format = Some(output::format(path, known, |extension| match extension {
             "txt" => Some(Format::Table),
             _ => Format::from_extension(extension),

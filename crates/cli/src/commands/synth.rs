@@ -20,7 +20,7 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     specs: SpecArgs,
-    /// Write the model as .json, .dot, .svg or .html, in place of the table
+    /// Write the model as .json, .dot, .svg, .html or .ispl, in place of the table
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Search for a model with the fewest states

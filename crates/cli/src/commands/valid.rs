@@ -30,7 +30,7 @@ pub struct Args {
     /// Consider only the models of this specification, whose `let`s and declarations the claim can use
     #[arg(long, value_name = "SPEC")]
     assume: Option<PathBuf>,
-    /// Write the countermodel as .json, .dot, .svg or .html, in place of the table
+    /// Write the countermodel as .json, .dot, .svg, .html or .ispl, in place of the table
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Search for a countermodel with the fewest states

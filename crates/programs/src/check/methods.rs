@@ -13,7 +13,7 @@ use crate::Engine;
 use crate::check::race::{Lane, Race};
 use crate::symbolic::arena::Arena;
 use crate::symbolic::encode_program::encode_program;
-use crate::symbolic::evaluate::{Evaluator, Goal};
+use crate::symbolic::evaluate::{Evaluator, Globals, Goal};
 use crate::symbolic::faults::Faults;
 use crate::symbolic::layout::Order;
 use crate::symbolic::steps::Forwards;
@@ -48,11 +48,22 @@ impl Method {
     }
 }
 
+/// A goal, and which methods can settle it.
+#[derive(Clone, Copy)]
+pub(crate) struct Task {
+    /// Its place among the verdicts.
+    pub at: usize,
+    pub goal: Goal,
+    pub is_symbolic: bool,
+    /// Whether it needs all reachable states as one set.
+    pub is_global: bool,
+}
+
 pub(crate) struct Job<'a> {
     pub program: &'a Program,
     pub spec: &'a Spec,
-    /// The goals for the symbolic methods, each with its place among the verdicts.
-    pub goals: Vec<(usize, Goal)>,
+    pub globals: &'a Globals,
+    pub tasks: Vec<Task>,
     pub race: Arc<Race>,
 }
 
@@ -63,8 +74,8 @@ impl Job<'_> {
             Method::Guided => return self.guided(lane),
             Method::Backwards(order) | Method::Forwards(order) => order,
         };
-        if self.race.faults_ruled_out() && !self.goals.iter().any(|&(at, _)| self.race.is_open(at))
-        {
+        let is_forwards = matches!(method, Method::Forwards(_));
+        if self.race.faults_ruled_out() && self.symbolic_tasks(is_forwards).next().is_none() {
             return Ok(());
         }
 
@@ -85,6 +96,12 @@ impl Job<'_> {
         outcome
     }
 
+    /// Those that are still open, for a method that knows the reachable states or not.
+    fn symbolic_tasks(&self, is_forwards: bool) -> impl Iterator<Item = &Task> {
+        let suits = move |task: &&Task| task.is_symbolic && (is_forwards || !task.is_global);
+        self.tasks.iter().filter(suits).filter(|task| self.race.is_open(task.at))
+    }
+
     fn meter(&self, lane: Lane) -> impl FnMut(u64) {
         let mut batch = 0;
         move |work| {
@@ -96,7 +113,7 @@ impl Job<'_> {
     }
 
     fn guided(&self, lane: Lane) -> Result<(), Halt> {
-        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+        for &Task { at, goal, .. } in self.symbolic_tasks(false) {
             let Goal::Formula(f) = goal else { continue };
             for (f, verdict) in [(f, true), (!f, false)] {
                 if let Some(quest) = GuidedSearch::new(self.program, &self.spec.formulas, f)
@@ -111,9 +128,12 @@ impl Job<'_> {
 
     fn explicit(&self, lane: Lane) -> Result<(), Halt> {
         let (race, mut game) = (&self.race, Explorer::metered(self.program, self.meter(lane)));
-        let mut checker = Checker::new(self.spec);
+        if game.cannot_start(&race.budget)? {
+            self.tasks.iter().for_each(|task| race.answer(task.at, true, Engine::Explicit));
+        }
+        let mut checker = Checker::new(&self.program.at_start(self.spec));
         let mut run = checker.run(&mut game, &race.budget);
-        for goal in 0..run.goal_count() {
+        for goal in self.tasks.iter().filter(|task| !task.is_global).map(|task| task.at) {
             while race.is_open(goal) {
                 if let Some(verdict) = run.advance_goal(goal)? {
                     race.answer(goal, verdict, Engine::Explicit);
@@ -138,7 +158,7 @@ impl Job<'_> {
             faults.rule_out(progress)?;
             self.race.rule_out_faults();
         }
-        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas, progress))?)
+        Ok(self.decide(Evaluator::everywhere(arena, &self.spec.formulas, progress), false)?)
     }
 
     /// Spends up to a third of its work trying the goals on the states reached so far.
@@ -150,6 +170,7 @@ impl Job<'_> {
     ) -> Result<(), Halt> {
         let (bdds, steps) = (&arena.bdds, Forwards::new(arena)?);
         let (mut reached, mut fresh) = (arena.initial.clone(), arena.initial.clone());
+        let formulas = (&self.spec.formulas, self.globals);
         let (mut layers, mut next_try) = (Vec::<Bdd>::new(), 0);
         while !fresh.is_false() {
             if !self.race.faults_ruled_out() {
@@ -158,9 +179,8 @@ impl Job<'_> {
             }
             if bdds.work() >= next_try {
                 let start = bdds.work();
-                let known =
-                    Evaluator::within(arena, &self.spec.formulas, reached.clone(), fresh.clone());
-                bdds.attempt(start / 2 + 10_000, || self.decide(known))?;
+                let known = Evaluator::within(arena, formulas, reached.clone(), fresh.clone());
+                bdds.attempt(start / 2 + 10_000, || self.decide(known, true))?;
                 next_try = bdds.work() + 2 * (bdds.work() - start) + start / 8;
             }
             let from = if fresh.size() < reached.size() { &fresh } else { &reached };
@@ -169,11 +189,11 @@ impl Job<'_> {
             progress();
         }
         self.race.rule_out_faults();
-        Ok(self.decide(Evaluator::within(arena, &self.spec.formulas, reached, fresh))?)
+        Ok(self.decide(Evaluator::within(arena, formulas, reached, fresh), true)?)
     }
 
-    fn decide(&self, mut evaluator: Evaluator<'_>) -> Result<(), Stop> {
-        for &(at, goal) in self.goals.iter().filter(|&&(at, _)| self.race.is_open(at)) {
+    fn decide(&self, mut evaluator: Evaluator<'_>, is_forwards: bool) -> Result<(), Stop> {
+        for &Task { at, goal, .. } in self.symbolic_tasks(is_forwards) {
             if let Some(verdict) = evaluator.decide(goal)? {
                 self.race.answer(at, verdict, Engine::Symbolic);
             }

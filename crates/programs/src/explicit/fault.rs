@@ -3,18 +3,26 @@
 use amc_cgs::Fault;
 use amc_syntax::Diagnostic;
 
-use crate::program::{Hazard, HazardKind, Program};
+use crate::Bounds;
+use crate::program::{Hazard, HazardKind, Program, Variable};
+
+/// How the report of a deadlock starts.
+pub(crate) const DEADLOCK: &str = "deadlock";
 
 impl Program {
     /// Plays the joint actions from the start and reports the first hazard that is met, if any.
     /// Each step holds the place of each player's action, which must be enabled.
     pub fn fault_along(&self, steps: &[Vec<u32>]) -> Option<Fault> {
-        let (mut values, mut way) = (self.initial_values(), Vec::new());
+        self.fault_from(self.initial_values(), steps)
+    }
+
+    pub(crate) fn fault_from(&self, mut values: Vec<i32>, steps: &[Vec<u32>]) -> Option<Fault> {
+        let mut way = Vec::new();
         for step in steps.iter().map(|step| Some(step.as_slice())).chain([None]) {
             let met = self.fault_at(&values, None).or_else(|| self.fault_at(&values, Some(step?)));
             if let Some(diagnostic) = met {
                 way.push((self.show_state(&values), String::new()));
-                return Some(Fault { message: diagnostic.to_string(), way });
+                return Some(Fault { way, ..diagnostic.into() });
             }
             way.push((self.show_state(&values), self.show_actions(step?)));
             values = self.successor(&values, step?);
@@ -32,13 +40,26 @@ impl Program {
     }
 
     pub(crate) fn show_actions(&self, actions: &[u32]) -> String {
-        let taken = self.players.iter().zip(actions);
+        let taken = self.players.iter().zip(actions).filter(|&(p, &a)| !p.is_chooser || a > 0);
         let names = taken.map(|(p, &a)| format!("{}: {}", p.name, p.actions[a as usize].name));
         names.collect::<Vec<_>>().join(", ")
     }
 
     fn report(&self, hazard: &Hazard, values: &[i32], actions: &[u32]) -> Diagnostic {
+        let warning = |message| Diagnostic::warning(&self.source, hazard.span.clone(), message);
         let (problem, cure) = match hazard.kind {
+            HazardKind::Deadlock(at) => {
+                let agent = &self.players[at as usize].name;
+                return warning(format!("{DEADLOCK}: {agent} has no action in a reachable state"));
+            }
+            HazardKind::Overflow(at) => {
+                let Variable { name, range: Bounds { low, high }, .. } =
+                    &self.variables[at as usize];
+                let actions = self.show_actions(actions);
+                return warning(format!(
+                    "overflow: this gives {name} no value in {low}..{high}, in a reachable state under the actions {actions}"
+                ));
+            }
             HazardKind::Division(ref name) => (
                 format!("`{name}` divides by zero"),
                 "guard the division with `? :`; `&&` and `||` evaluate both sides",

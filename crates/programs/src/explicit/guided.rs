@@ -29,7 +29,9 @@ impl GuidedSearch {
     /// None unless one play can show the formula, and its operands speak of one state alone.
     pub fn new(program: &Program, formulas: &Formulas, f: FormulaId) -> Option<Self> {
         let Node::Quantified(kind, who, path) = formulas[f] else { return None };
-        let Node::Until(way, target) = formulas[path] else { return None };
+        let (&Node::Until(way, target), None) = (&formulas[path], program.start) else {
+            return None;
+        };
         let members = formulas.members(who).iter().map(|&agent| formulas.agent_name(agent));
         let is_member = |name: &str| members.clone().any(|member| member == name);
         if program.players.iter().any(|p| is_member(&p.name) != (kind == Quantifier::Can)) {

@@ -21,6 +21,9 @@ pub fn list_states(program: &Program, budget: &Budget) -> Result<Result<Model, D
             "show an instance with smaller ranges or fewer players; `amc check` has no such limit";
         Ok(Err(Diagnostic::about(program.source.name(), message).help(cure)))
     };
+    if crate::symbolic::starts::has_more_starts(program, MOST_LISTED_STATES, budget)? {
+        return too_large(format!("{MOST_LISTED_STATES} initial states"));
+    }
     let flags = program.variables.iter().filter(|it| it.is_flag()).map(|it| &it.name);
     let mut propositions: IndexSet<String> =
         program.label_names.iter().chain(flags).cloned().collect();

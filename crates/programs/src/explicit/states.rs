@@ -43,7 +43,7 @@ pub(crate) struct States {
 }
 
 impl States {
-    /// Only the initial state, as number 0.
+    /// Only the initial state, as number 0. Where there are several, 0 is the state before them.
     pub fn new(program: &Program) -> Self {
         let (mut fields, mut words, mut used) = (Vec::new(), vec![0], 0);
         for variable in &program.variables {
@@ -59,7 +59,9 @@ impl States {
             used += bits;
         }
         let mut numbers = HashTable::new();
-        numbers.insert_unique(hash(&words), 0, |_| 0);
+        if program.start.is_none() {
+            numbers.insert_unique(hash(&words), 0, |_| 0);
+        }
         Self { fields, width: words.len(), words, numbers, parents: vec![0] }
     }
 
@@ -98,6 +100,13 @@ impl States {
                 }
             }
         }
+    }
+
+    /// Adds one of several initial states.
+    pub fn add_initial(&mut self, values: &[i32]) -> Result<u32, Stop> {
+        let mut packed = vec![0; self.width];
+        self.fields.iter().zip(values).for_each(|(it, &value)| packed[it.word] |= it.pack(value));
+        self.number(&packed, 0)
     }
 
     pub fn values(&self, state: u32) -> Vec<i32> {

@@ -33,7 +33,7 @@ pub(crate) struct Stepper<'a> {
     lanes: Lanes,
     classifier: Classifier,
     packed: Vec<u64>,
-    meter: Meter<'a>,
+    pub meter: Meter<'a>,
 }
 
 impl<'a> Stepper<'a> {
@@ -161,7 +161,7 @@ impl<'a> Stepper<'a> {
 
     fn fault(&self, state: u32, actions: Option<&[u32]>) -> Halt {
         match self.program.fault_at(&self.states.values(state), actions) {
-            Some(fault) => Halt::fault(fault),
+            Some(fault) => Halt::Fault(Box::new(fault.into())),
             None => Halt::bug("the plain evaluation does not meet a fault that was found"),
         }
     }

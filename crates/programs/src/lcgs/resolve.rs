@@ -11,7 +11,7 @@ use crate::lcgs::tokens::Token;
 use crate::program::{Action, Hazard, HazardKind, Player, Program, Variable};
 
 /// A model gets no more warnings than this.
-const MOST_WARNINGS: usize = 20;
+pub(crate) const MOST_WARNINGS: usize = 20;
 
 pub(crate) fn resolve<'a>(
     source: &'a Source,
@@ -102,7 +102,7 @@ impl<'a> Resolver<'a> {
             let relabelling = self.relabelling(relabelling);
             let scope = Scope { owner: name.text, members, relabelling, ..Scope::default() };
             self.scopes.all.push(scope);
-            self.program.players.push(Player { name: name.text.into(), actions: Vec::new() });
+            self.program.players.push(Player::new(name.text, Vec::new()));
             names.push(*name);
             self.declare(names.len())?;
         }
@@ -162,6 +162,7 @@ impl<'a> Resolver<'a> {
                 range: Bounds { low, high },
                 initial,
                 update: ExprId::ZERO,
+                sort: crate::program::Sort::Integer,
             });
         }
         Ok(())

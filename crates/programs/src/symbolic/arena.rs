@@ -3,6 +3,8 @@
 //! A state bit `v` has `v + 1` as its copy in the next state. What the diagrams say about
 //! unreachable states is arbitrary, and never matters since the reachable ones are closed.
 
+use std::cell::RefCell;
+
 use amc_base::Stop;
 use amc_boolean::bdd::{Bdd, Manager, Substitution, Var};
 use rustc_hash::FxHashMap;
@@ -27,6 +29,12 @@ pub(crate) struct Arena {
     /// A part may read the next-state bits of those before it.
     pub parts: Vec<Part>,
     pub initial: Bdd,
+    /// Whether that is known to be one state.
+    pub has_one_start: bool,
+    /// The bits of each variable of a program, the lowest first.
+    pub variables: Vec<Vec<Var>>,
+    /// The bits that have been made for the automata of path formulas.
+    pub tableau_bits: RefCell<Vec<Var>>,
     /// A simple superset of the reachable states.
     pub domain: Bdd,
     /// The states of each proposition of the specification.

@@ -43,7 +43,21 @@ pub(crate) fn encode_model(
     let agents = formulas.agents().map(agent).collect();
     let (initial, domain) = (encoder.number(model.initial, Time::Now)?, encoder.set(|_| true)?);
     let [to_next, to_now] = renamings(&bdds, &parts)?;
-    Ok(Arena { bdds, movers, parts, initial, domain, propositions, agents, to_next, to_now })
+    let (has_one_start, (variables, tableau_bits)) = (true, Default::default());
+    Ok(Arena {
+        bdds,
+        movers,
+        parts,
+        initial,
+        has_one_start,
+        variables,
+        tableau_bits,
+        domain,
+        propositions,
+        agents,
+        to_next,
+        to_now,
+    })
 }
 
 struct Encoder<'a> {

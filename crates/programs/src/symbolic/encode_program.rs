@@ -1,6 +1,6 @@
-//! An LCGS program as an [`Arena`], with one part of the transition function for each variable.
+//! A program as an [`Arena`], with one part of the transition function for each variable.
 
-use crate::{Expr, ExprId, Op, Program};
+use crate::{Action, Expr, ExprId, Op, Program};
 use amc_base::Stop;
 use amc_boolean::bdd::{Bdd, Manager};
 use amc_syntax::Formulas;
@@ -21,7 +21,8 @@ pub(crate) fn encode_program(
     let (words, movers) = (vec![None; program.exprs.id_bound()], Vec::new());
     let mut encoder = Encoder { program, layout: &layout, bdds: &bdds, movers, words };
     for (player, bits) in program.players.iter().zip(&layout.players) {
-        let guards = encoder.conditions(player.actions.iter().map(|action| action.guard))?;
+        let guard = |action: &Action| if player.is_chooser { ExprId::ONE } else { action.guard };
+        let guards = encoder.conditions(player.actions.iter().map(guard))?;
         encoder.movers.push(Mover::new(&bdds, bits.clone(), &guards)?);
     }
     let labels: FxHashMap<&str, ExprId> = program
@@ -34,14 +35,39 @@ pub(crate) fn encode_program(
     let label = |p| labels.get(formulas.prop_name(p)).copied().unwrap_or(ExprId::ZERO);
     let propositions = encoder.conditions(formulas.props().map(label))?;
     let hazards = encoder.conditions(program.hazards.iter().map(|hazard| hazard.when))?;
-    let (parts, (initial, domain)) = (encoder.parts()?, encoder.initial_and_domain()?);
+    let ((initial, domain), parts) = (encoder.initial_and_domain()?, encoder.parts()?);
     let player = |agent| program.players.iter().position(|p| p.name == formulas.agent_name(agent));
     let (movers, agents) = (encoder.movers, formulas.agents().map(player).collect());
     let [to_next, to_now] = renamings(&bdds, &parts)?;
+    let (has_one_start, variables, tableau_bits) =
+        (program.start.is_none(), layout.variables, Default::default());
     Ok((
-        Arena { bdds, movers, parts, initial, domain, propositions, agents, to_next, to_now },
+        Arena {
+            bdds,
+            movers,
+            parts,
+            initial,
+            has_one_start,
+            variables,
+            tableau_bits,
+            domain,
+            propositions,
+            agents,
+            to_next,
+            to_now,
+        },
         hazards,
     ))
+}
+
+/// The initial states alone.
+pub(crate) fn encode_start(
+    program: &Program,
+    layout: &Layout,
+    bdds: &Manager,
+) -> Result<Bdd, Stop> {
+    let (words, movers) = (vec![None; program.exprs.id_bound()], Vec::new());
+    Ok(Encoder { program, layout, bdds, movers, words }.initial_and_domain()?.0)
 }
 
 struct Encoder<'a> {
@@ -128,7 +154,7 @@ impl Encoder<'_> {
         Ok(Part::sorted(parts))
     }
 
-    fn initial_and_domain(&self) -> Result<(Bdd, Bdd), Stop> {
+    fn initial_and_domain(&mut self) -> Result<(Bdd, Bdd), Stop> {
         let (bdds, mut literals, mut ranges) = (self.bdds, Vec::new(), Vec::new());
         for (variable, bits) in self.program.variables.iter().zip(&self.layout.variables) {
             let [initial, last] =
@@ -144,7 +170,11 @@ impl Encoder<'_> {
         }
         ranges.sort_by_key(|&(bit, _)| std::cmp::Reverse(bit));
         let domain =
-            ranges.iter().try_fold(bdds.constant(true), |all, (_, one)| bdds.and(one, &all));
-        Ok((bdds.try_cube(literals)?, domain?))
+            ranges.iter().try_fold(bdds.constant(true), |all, (_, one)| bdds.and(one, &all))?;
+        let initial = match self.program.start {
+            Some(start) => bdds.and(self.word(start)?.bit(0), &domain)?,
+            None => bdds.try_cube(literals)?,
+        };
+        Ok((initial, domain))
     }
 }

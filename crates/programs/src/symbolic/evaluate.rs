@@ -3,19 +3,44 @@
 //! Only a region of the game may be known. Then no step from its border proves anything, so a
 //! formula and its negation may both be unproved; whatever is proved holds in the whole game.
 
+mod globals;
+mod paths;
+
 use amc_base::Stop;
 use amc_boolean::bdd::{Bdd, Manager};
 use amc_syntax::{CoalitionId, Fixpoint, FormulaId, Formulas, Node, Quantifier, VarId};
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::globals::{Global, Globals};
+pub(crate) use self::paths::covers_path;
 use crate::symbolic::arena::Arena;
 use crate::symbolic::steps::Backwards;
 
-/// What is asked about the initial state.
+/// What is asked about every initial state.
 #[derive(Clone, Copy)]
 pub(crate) enum Goal {
     Formula(FormulaId),
     TurnBased,
+}
+
+/// A question about a set of states, which may be settled before the set is known in full.
+#[derive(Clone)]
+struct Focus {
+    starts: Bdd,
+    /// Whether the set must have all of them, rather than one. None if there is only one.
+    needs_all: Option<bool>,
+}
+
+impl Focus {
+    fn is_met(&self, states: &Bdd) -> Result<bool, Stop> {
+        let (bdds, all) = (states.manager(), self.needs_all == Some(true));
+        Ok(bdds.meets(&self.starts, &states.signed(!all))? != all)
+    }
+
+    /// The question that a set meets exactly if its complement does not meet this one.
+    fn dual(&self) -> Self {
+        Self { starts: self.starts.clone(), needs_all: self.needs_all.map(|all| !all) }
+    }
 }
 
 /// Who picks the next state: the movers `coalition` first, and with which intent.
@@ -36,6 +61,7 @@ pub(crate) struct Evaluator<'a> {
     arena: &'a Arena,
     bdds: &'a Manager,
     formulas: &'a Formulas,
+    globals: Option<&'a Globals>,
     steps: Backwards<'a>,
     /// Called after each step.
     progress: &'a dyn Fn(),
@@ -58,6 +84,7 @@ impl<'a> Evaluator<'a> {
             arena,
             bdds: &arena.bdds,
             formulas,
+            globals: None,
             steps: Backwards::new(arena, None),
             progress,
             region: arena.domain.clone(),
@@ -70,13 +97,19 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Over the states within some number of steps from the start, which have no fault.
-    pub fn within(arena: &'a Arena, formulas: &'a Formulas, region: Bdd, border: Bdd) -> Self {
+    pub fn within(
+        arena: &'a Arena,
+        (formulas, globals): (&'a Formulas, &'a Globals),
+        region: Bdd,
+        border: Bdd,
+    ) -> Self {
         let steps = Backwards::new(arena, Some(region.clone()));
         Self {
             steps,
             region,
             border,
             is_reached: true,
+            globals: Some(globals),
             ..Self::everywhere(arena, formulas, &|| {})
         }
     }
@@ -84,9 +117,11 @@ impl<'a> Evaluator<'a> {
     /// The verdict, which is sure to exist if there is no border.
     pub fn decide(&mut self, goal: Goal) -> Result<Option<bool>, Stop> {
         let is_whole = self.border.is_false();
+        let needs_all = (!self.arena.has_one_start).then_some(true);
+        let all = Focus { starts: self.arena.initial.clone(), needs_all };
         match goal {
-            Goal::Formula(f) if self.starts_proved(f)? => Ok(Some(true)),
-            Goal::Formula(f) => Ok((is_whole || self.starts_proved(!f)?).then_some(false)),
+            Goal::Formula(f) if self.proves(f, &all)? => Ok(Some(true)),
+            Goal::Formula(f) => Ok((is_whole || self.proves(!f, &all.dual())?).then_some(false)),
             Goal::TurnBased => {
                 let anyone = self.control(Quantifier::CannotAvoid, CoalitionId::NOBODY);
                 let clash = self.bdds.and(&self.arena.simultaneous()?, &self.region)?;
@@ -94,7 +129,7 @@ impl<'a> Evaluator<'a> {
                     &anyone,
                     &self.bdds.minus(&self.region, &self.border)?,
                     clash,
-                    true,
+                    Some(&all.dual()),
                 )?;
                 Ok(if self.arena.starts_in(&doomed)? {
                     Some(false)
@@ -105,41 +140,57 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Whether a closed formula is proved in the initial state, with no more work than that takes.
-    fn starts_proved(&mut self, f: FormulaId) -> Result<bool, Stop> {
+    /// Whether the states in which a closed formula is proved meet the focus, with no more work than
+    /// that takes.
+    fn proves(&mut self, f: FormulaId, focus: &Focus) -> Result<bool, Stop> {
         let (parts, needed) = match self.formulas[f] {
             Node::And(_) => (self.formulas.conjuncts([f]), true),
             Node::Or(_) => (self.formulas.disjuncts(f), false),
-            _ => (vec![f], true),
+            Node::Quantified(..) | Node::Fix(..) if !self.known.contains_key(&f) => {
+                return focus.is_met(&self.compute(f, Some(focus))?);
+            }
+            _ => return focus.is_met(&self.states(f)?),
         };
-        for part in parts {
-            let states = match self.formulas[part] {
-                Node::Quantified(..) | Node::Fix(..) => self.compute(part, true)?,
-                _ => self.states(part)?,
-            };
-            if self.arena.starts_in(&states)? != needed {
+        let mut focus = focus.clone();
+        for (at, &part) in parts.iter().enumerate() {
+            if focus.needs_all == Some(!needed) && at + 1 < parts.len() {
+                // Each start may rest on another part, so the rest are asked about those left open.
+                focus.starts = self.bdds.and(&focus.starts, &self.states(part)?.signed(needed))?;
+                if focus.starts.is_false() {
+                    return Ok(!needed);
+                }
+            } else if amc_base::deep(|| self.proves(part, &focus))? != needed {
                 return Ok(!needed);
             }
         }
         Ok(needed)
     }
 
-    fn states(&mut self, f: FormulaId) -> Result<Bdd, Stop> {
+    pub fn states(&mut self, f: FormulaId) -> Result<Bdd, Stop> {
         let inputs = self.inputs(f);
         if let Some((_, states)) = self.known.get(&f).filter(|(before, _)| *before == inputs) {
             return Ok(states.clone());
         }
-        let states = amc_base::deep(|| self.compute(f, false))?;
+        let states = amc_base::deep(|| self.compute(f, None))?;
         self.known.insert(f, (inputs, states.clone()));
         Ok(states)
     }
 
-    /// With `initial_only`, the result is right in the initial state alone.
-    fn compute(&mut self, f: FormulaId, initial_only: bool) -> Result<Bdd, Stop> {
+    /// With a focus, the result is right only as to whether it meets that.
+    fn compute(&mut self, f: FormulaId, focus: Option<&Focus>) -> Result<Bdd, Stop> {
         let (bdds, formulas, region) = (self.bdds, self.formulas, self.region.clone());
         match formulas[f] {
             Node::True => Ok(region),
             Node::False => Ok(bdds.constant(false)),
+            Node::Literal(p, sign)
+                if let Some(global) = self.globals.and_then(|all| all.get(&p)) =>
+            {
+                match sign {
+                    _ if !self.border.is_false() => Ok(bdds.constant(false)),
+                    true => self.global(global),
+                    false => bdds.minus(&region, &self.states(!f)?),
+                }
+            }
             Node::Literal(p, true) => bdds.and(&region, &self.arena.propositions[p.index()]),
             Node::Literal(p, false) => bdds.minus(&region, &self.arena.propositions[p.index()]),
             Node::Equation(_) => unreachable!("the formula is covered"),
@@ -150,7 +201,10 @@ impl<'a> Evaluator<'a> {
             Node::Or(ref parts) => parts
                 .iter()
                 .try_fold(bdds.constant(false), |any, &g| bdds.or(&any, &self.states(g)?)),
-            Node::Fix(kind, x, body) => self.fixpoint(f, kind, x, body, initial_only),
+            Node::Fix(kind, x, body) => self.fixpoint(f, kind, x, body, focus),
+            Node::Quantified(kind, who, path) if !formulas.is_simple_path(path) => {
+                self.nested(f, (kind, who, path))
+            }
             Node::Quantified(kind, who, path) => match formulas[path] {
                 Node::Next(g) => {
                     let target = self.states(g)?;
@@ -160,7 +214,7 @@ impl<'a> Evaluator<'a> {
                 Node::Until(g, h) => {
                     let way = bdds.minus(&self.states(g)?, &self.border)?;
                     let target = self.states(h)?;
-                    self.until(&self.control(kind, who), &way, target, initial_only)
+                    self.until(&self.control(kind, who), &way, target, focus)
                 }
                 Node::Release(g, h) => {
                     // Unproved where the other side can reach a doubt, the border being one.
@@ -174,10 +228,15 @@ impl<'a> Evaluator<'a> {
                     };
                     bdds.minus(
                         &region,
-                        &self.until(&self.control(dual, who), &way, doubt, initial_only)?,
+                        &self.until(
+                            &self.control(dual, who),
+                            &way,
+                            doubt,
+                            focus.map(Focus::dual).as_ref(),
+                        )?,
                     )
                 }
-                _ => unreachable!("only formulas that the engine covers get here"),
+                _ => unreachable!("the path is simple"),
             },
             Node::Next(_) | Node::Until(..) | Node::Release(..) => {
                 unreachable!("a path has a quantifier")
@@ -209,10 +268,12 @@ impl<'a> Evaluator<'a> {
         control: &Control,
         way: &Bdd,
         target: Bdd,
-        initial_only: bool,
+        focus: Option<&Focus>,
     ) -> Result<Bdd, Stop> {
         let bdds = self.bdds;
-        if initial_only && self.is_reached && control.is_existential() {
+        let is_any_start =
+            |it: &Focus| it.needs_all != Some(true) && it.starts == self.arena.initial;
+        if focus.is_some_and(is_any_start) && self.is_reached && control.is_existential() {
             let blocked =
                 bdds.minus(&bdds.minus(&self.region, way)?, &bdds.or(&self.border, &target)?)?;
             if blocked.is_false() {
@@ -220,9 +281,14 @@ impl<'a> Evaluator<'a> {
             }
         }
         let (mut won, mut fresh) = (target.clone(), target);
-        while !(fresh.is_false() || initial_only && self.arena.starts_in(&won)?) {
+        if let Some(focus) = focus
+            && !focus.is_met(&bdds.or(way, &won)?)?
+        {
+            return Ok(won);
+        }
+        while !(fresh.is_false() || focus.map_or(Ok(false), |it| it.is_met(&won))?) {
             let open = bdds.minus(way, &won)?;
-            if open.is_false() || initial_only && !self.arena.starts_in(&open)? {
+            if open.is_false() {
                 break;
             }
             let is_enough = control.is_existential() && fresh.size() < won.size();
@@ -240,7 +306,7 @@ impl<'a> Evaluator<'a> {
         kind: Fixpoint,
         x: VarId,
         body: FormulaId,
-        initial_only: bool,
+        focus: Option<&Focus>,
     ) -> Result<Bdd, Stop> {
         let (grows, inputs) = (kind == Fixpoint::Least, self.inputs(f));
         let mut value = if grows { self.bdds.constant(false) } else { self.region.clone() };
@@ -255,7 +321,7 @@ impl<'a> Evaluator<'a> {
         loop {
             self.values.insert(x, value.clone());
             let next = self.states(body)?;
-            if next == value || initial_only && self.arena.starts_in(&next)? == grows {
+            if next == value || focus.map(|it| it.is_met(&next)).transpose()? == Some(grows) {
                 return Ok(next);
             }
             value = next;

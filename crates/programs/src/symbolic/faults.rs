@@ -6,6 +6,7 @@ use amc_boolean::bdd::{Bdd, Var};
 use amc_cgs::{Fault, Halt};
 
 use crate::symbolic::arena::{Arena, Time};
+use crate::symbolic::starts::values;
 use crate::symbolic::steps::Backwards;
 
 pub(crate) struct Faults<'a> {
@@ -50,7 +51,7 @@ impl<'a> Faults<'a> {
             seen = bdds.or(&seen, &ring)?;
             progress();
         }
-        Err(Halt::Fault(Box::new(self.follow(rings.iter().rev())?)))
+        Err(Halt::Fault(Box::new(self.follow(&ring, rings.iter().rev())?)))
     }
 
     /// Fails if the last layer of a search from the initial state holds a faulty state.
@@ -67,7 +68,7 @@ impl<'a> Faults<'a> {
                 before.pick().ok_or_else(|| Halt::bug("a reached state has no predecessor"))?;
             way.push(self.state(&bits, Time::Now)?);
         }
-        Err(Halt::Fault(Box::new(self.follow(way.iter().rev().skip(1))?)))
+        Err(Halt::Fault(Box::new(self.follow(&way[way.len() - 1], way.iter().rev().skip(1))?)))
     }
 
     /// One copy of the state, in an assignment given by its true bits.
@@ -76,12 +77,14 @@ impl<'a> Faults<'a> {
         self.arena.bdds.try_cube(self.arena.state_bits().map(literal))
     }
 
-    /// Steps from the initial state into each set in turn. Only the last holds faulty states.
-    fn follow<'b>(&self, sets: impl Iterator<Item = &'b Bdd>) -> Result<Fault, Halt> {
+    /// Steps from an initial state in `first` into each set in turn. Only the last holds faulty states.
+    fn follow<'b>(&self, first: &Bdd, sets: impl Iterator<Item = &'b Bdd>) -> Result<Fault, Halt> {
         let (arena, bdds, mut steps) = (self.arena, &self.arena.bdds, Vec::new());
         let legal_in =
             |state: Bdd| arena.movers.iter().try_fold(state, |f, m| bdds.and(&f, &m.legal));
-        let mut state = arena.initial.clone();
+        let start = bdds.and(&arena.initial, first)?.pick();
+        let start = start.ok_or_else(|| Halt::bug("the way to a fault has no start"))?;
+        let mut state = self.state(&start, Time::Now)?;
         for set in sets {
             let moves = bdds.and(&legal_in(state)?, &bdds.compose(set, &arena.to_next)?)?;
             let moves =
@@ -97,7 +100,9 @@ impl<'a> Faults<'a> {
                 break;
             }
         }
-        let fault = self.program.fault_along(&steps);
+        let values =
+            values(self.program, &arena.variables, |bit| start.binary_search(&bit).is_ok());
+        let fault = self.program.fault_from(values, &steps);
         fault.ok_or_else(|| Halt::bug("the plain evaluation does not meet a fault that was found"))
     }
 

@@ -3,9 +3,10 @@
 use amc_base::Budget;
 use amc_cgs::{Choices, Game};
 use amc_programs::{
-    Explorer, Names, Program, is_json_game, read_atl, read_json_formula, read_json_game,
+    Engine, Explorer, Ispl, Names, Program, is_json_game, read_atl, read_json_formula,
+    read_json_game,
 };
-use amc_syntax::{Diagnostic, Source};
+use amc_syntax::{Diagnostic, MAX_NESTING, Source};
 use fastrand::Rng;
 
 use crate::formats::{GAME, MODEL};
@@ -76,6 +77,37 @@ fn mangled_models_never_panic() {
         }
         Ok(())
     });
+}
+
+#[test]
+fn mangled_ispl_never_panics() {
+    let terse = "Semantics=SA;Agent Environment Obsvars:n:-1..2;b:boolean;end Obsvars Actions={};Protocol:end
+        Protocol Evolution:n=(n*2-1)/n if P.Action=go;b=~b^b&b if n<=1;end Evolution end Agent Agent P
+        Lobsvars={b};Vars:e:{u,v};end Vars RedStates:e=u;end RedStates Actions={go};Protocol:e<>v:{go};end
+        Protocol Evolution:e=v if !(e=u);e=u if Environment.n>0;end Evolution end Agent Evaluation p if P.e=u;
+        end Evaluation InitStates P.e=u;end InitStates Groups g={P};end Groups Formulae <g>(p U O(P,p));
+        CTL* E(G F p->DK(g,A X p));A(p U P.RedStates);end Formulae";
+    for text in [terse, include_str!("../../../../examples/channel.ispl")] {
+        fuzz(text, |source| {
+            let budget = Budget::unlimited();
+            let model = Ispl::read(source, &budget).unwrap()?;
+            model.check(None, (Engine::Explicit, false), &mut Vec::new(), &budget).unwrap();
+            Ok(())
+        });
+    }
+}
+
+#[test]
+fn ispl_has_the_nesting_limit() {
+    let text = include_str!("../../../../examples/channel.ispl");
+    for (old, inner) in [("AF done", "done"), ("Sender.bit = one", "Sender.bit = one")] {
+        let read = |depth: usize| {
+            let nested = text.replace(old, &format!("{}{inner}", "!".repeat(depth)));
+            Ispl::read(&source(&nested), &Budget::unlimited()).unwrap()
+        };
+        assert!(read(MAX_NESTING / 2).is_ok());
+        assert!(read(MAX_NESTING + 1).is_err_and(|error| error.position().is_some()));
+    }
 }
 
 #[test]

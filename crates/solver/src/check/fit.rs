@@ -15,6 +15,13 @@ pub(super) fn compare(system: &System, spec: &Spec) -> Result<Vec<Diagnostic>, D
             agents(&system.agents(), false, spec)?;
             propositions(&program.label_names, true, spec)
         }
+        Kind::Ispl(model) => {
+            agents(&system.agents(), false, spec)?;
+            if model.has_fairness() {
+                amc_cgs::admit_under_fairness(spec)?;
+            }
+            propositions(&model.propositions(spec), true, spec)
+        }
         Kind::Model(model) => {
             agents(&system.agents(), model.asynchronous, spec)?;
             amc_cgs::admit(model, spec)?;

@@ -4,15 +4,15 @@ use std::borrow::Cow;
 
 use amc_base::{Budget, Stop};
 use amc_cgs::{Game, Model};
-use amc_programs::{Explorer, Names, Program};
+use amc_programs::{Explorer, Ispl, Names, Program};
+use amc_syntax::misplaced::{self, MODEL_FORMATS, Wanted};
 use amc_syntax::{Diagnostic, ReadOptions, Source, Spec, Vocabulary};
 
 use super::{Error, fit};
-use crate::foreign::{self, MODEL_FORMATS, Wanted};
 use crate::model::{self, Format, Rendering};
 use crate::tuning::MOVES_TO_OBSERVE;
 
-/// A game to check: a model that lists its states, or an LCGS program that generates them.
+/// A game to check: a model that lists its states, or an LCGS or ISPL program that generates them.
 pub struct System {
     pub(super) kind: Kind,
     warnings: Vec<Diagnostic>,
@@ -23,11 +23,12 @@ pub struct System {
 pub(super) enum Kind {
     Model(Model),
     Program(Box<Program>),
+    Ispl(Box<Ispl>),
 }
 
 impl System {
-    /// Reads a model in the `amc-cgs` format, a JSON game of CGAAL's, or LCGS. A name that ends in
-    /// `.json` or `.lcgs` decides between JSON and LCGS; otherwise the first character does.
+    /// Reads a model in the `amc-cgs` format, a JSON game of CGAAL's, LCGS or ISPL. A name that
+    /// ends in `.json`, `.lcgs` or `.ispl` decides; otherwise the start of the text does.
     ///
     /// # Errors
     /// If the text is not a model, or a limit is reached.
@@ -35,6 +36,12 @@ impl System {
         if source.has_extension("amc") || source.has_extension("atl") {
             let error = Diagnostic::about(source.name(), "this is a specification, not a model");
             return Err(error.help("name the model first").into());
+        }
+        if Ispl::is_meant(source) {
+            let model = Ispl::read(source, budget)?
+                .map_err(|error| misplaced::explain(source, Wanted::Model, error))?;
+            let warnings = model.warnings().to_vec();
+            return Ok(Self { kind: Kind::Ispl(Box::new(model)), warnings, is_bare: false });
         }
         let is_lcgs = source.has_extension("lcgs");
         let is_json =
@@ -57,7 +64,7 @@ impl System {
             if !is_json && !is_lcgs && !source.text().contains("template") {
                 error = error.help(format!("this was read as LCGS; {MODEL_FORMATS}"));
             }
-            foreign::explain(source, Wanted::Model, error).into()
+            misplaced::explain(source, Wanted::Model, error).into()
         })
     }
 
@@ -71,6 +78,7 @@ impl System {
         let names = || match &self.kind {
             Kind::Model(model) => Names::from(model),
             Kind::Program(program) => Names::from(&**program),
+            Kind::Ispl(model) => model.names(),
         };
         if source.has_extension("atl") {
             amc_programs::read_atl(source, &names())
@@ -88,6 +96,7 @@ impl System {
         let (propositions, variables) = match &self.kind {
             Kind::Model(model) => (&model.propositions, &[][..]),
             Kind::Program(program) => (&program.label_names, &program.variables[..]),
+            Kind::Ispl(model) => return model.vocabulary(),
         };
         Vocabulary {
             agents: self.agents().into_iter().map(str::to_owned).collect(),
@@ -136,14 +145,17 @@ impl System {
         match &self.kind {
             Kind::Model(model) => model.agents().collect(),
             Kind::Program(program) => program.players.iter().map(|player| &*player.name).collect(),
+            Kind::Ispl(model) => model.agents().collect(),
         }
     }
 
     /// The same game without its fairness constraints, and with an unfair scheduler if it has one.
     #[must_use]
     pub fn without_fairness(mut self) -> Self {
-        if let Kind::Model(model) = &mut self.kind {
-            model.fairness.clear();
+        match &mut self.kind {
+            Kind::Model(model) => model.fairness.clear(),
+            Kind::Program(_) => {}
+            Kind::Ispl(model) => model.drop_fairness(),
         }
         self
     }
@@ -160,6 +172,7 @@ impl System {
             Kind::Model(model) if !self.is_bare => return Ok(model.clone()),
             Kind::Model(model) => model.clone(),
             Kind::Program(program) => amc_programs::list_states(program, budget)??,
+            Kind::Ispl(model) => model.list(None, false, budget)??.0,
         };
         amc_minimise::shorten_rules(&mut model, budget)?;
         Ok(model)
@@ -180,6 +193,12 @@ impl System {
         let compared = spec.and_then(|spec| self.with_comparisons(spec));
         let system = compared.as_ref().unwrap_or(self);
         spec.map(|spec| fit::compare(system, spec)).transpose()?;
+        if let Kind::Ispl(ispl) = &self.kind {
+            let (mut model, restated, note) = ispl.list(spec, format == Format::Ispl, budget)??;
+            amc_minimise::shorten_rules(&mut model, budget)?;
+            let shown = model::render(&model, &restated, format, budget);
+            return Ok(Rendering { note: shown.note.or(note), ..shown });
+        }
         let mut model = system.to_model(budget)?;
         if self.is_bare && format != Format::Json {
             amc_minimise::name_moves(&mut model, |number, effect| format!("{number} ({effect})"));
@@ -193,6 +212,7 @@ impl System {
         match &self.kind {
             Kind::Model(model) => Box::new(model),
             Kind::Program(program) => Box::new(Explorer::new(program)),
+            Kind::Ispl(_) => unreachable!("it has a meaning of its own"),
         }
     }
 }

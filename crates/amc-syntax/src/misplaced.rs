@@ -1,32 +1,35 @@
 //! Files that are given as a model, a TLSF file or a parity game, and are something else.
 
-use amc_syntax::{Diagnostic, Foreign, Source};
+use crate::{Diagnostic, Foreign, Source};
 
 /// The formats that some command reads, as [`Foreign`] calls them.
 const LCGS: &str = "a model in LCGS";
+const ISPL: &str = "a model in ISPL";
 const JSON: &str = "JSON";
 const TLSF: &str = "a TLSF file";
 const PARITY: &str = "a parity game";
 
-pub(crate) const MODEL_FORMATS: &str =
-    "the formats for models are `amc-cgs` (JSON), LCGS and the JSON games of CGAAL";
+pub const MODEL_FORMATS: &str =
+    "the formats for models are `amc-cgs` (JSON), LCGS, ISPL and the JSON games of CGAAL";
 
 /// What a reader takes.
 #[derive(Clone, Copy)]
-pub(crate) enum Wanted {
+pub enum Wanted {
     Model,
     Tlsf,
     ParityGame,
 }
 
 /// In the place of a reader's error, one that names the format of the source, if that is another.
-pub(crate) fn explain(source: &Source, wanted: Wanted, error: Diagnostic) -> Diagnostic {
+pub fn explain(source: &Source, wanted: Wanted, error: Diagnostic) -> Diagnostic {
     let Some(Foreign { what, place, .. }) = Foreign::of(source) else { return error };
     let cure = match (what, wanted) {
-        (LCGS | JSON, Wanted::Model) | (TLSF, Wanted::Tlsf) | (PARITY, Wanted::ParityGame) => {
+        (LCGS | ISPL | JSON, Wanted::Model)
+        | (TLSF, Wanted::Tlsf)
+        | (PARITY, Wanted::ParityGame) => {
             return error;
         }
-        (LCGS | JSON, _) => "`amc check MODEL SPEC` reads models",
+        (LCGS | ISPL | JSON, _) => "`amc check MODEL SPEC` reads models",
         (TLSF, _) => "`amc realize FILE` reads it",
         (PARITY, _) => "`amc parity FILE` solves it",
         (_, Wanted::Model) => MODEL_FORMATS,
