@@ -161,6 +161,9 @@ impl<'a> Expander<'a> {
             (Prefix::Quantifier(kind, _), Some(items)) => {
                 vec![Prefix::Quantifier(kind, self.coalition(&items)?)]
             }
+            (Prefix::Strategic(kind, _), Some(items)) => {
+                vec![Prefix::Strategic(kind, self.coalition(&items)?)]
+            }
             (_, Some(bounds)) => {
                 let first = self.bound(bounds[0])?;
                 let last = bounds.get(1).map(|&last| self.bound(last)).transpose()?;

@@ -302,6 +302,34 @@ impl<'r, 'a> Reader<'r, 'a> {
         closing: &str,
     ) -> Result<(), Diagnostic> {
         let start = self.tokens.span(0);
+        let members = self.members(start, closers, closing)?;
+        self.pending.prefix(
+            Prefix::Quantifier(kind, members),
+            TIGHTEST,
+            start.to(self.tokens.previous()),
+        );
+        Ok(())
+    }
+
+    /// `exists<<C>>` or `forall<<C>>`.
+    fn strategic(&mut self, kind: Quantifier) -> Result<(), Diagnostic> {
+        let start = self.tokens.advance();
+        let members = self.members(start, &[Token::CloseCan], ">>")?;
+        self.pending.prefix(
+            Prefix::Strategic(kind, members),
+            TIGHTEST,
+            start.to(self.tokens.previous()),
+        );
+        Ok(())
+    }
+
+    /// The coalition, with its brackets, of the operator at `start`.
+    fn members(
+        &mut self,
+        start: Span,
+        closers: &[Token],
+        closing: &str,
+    ) -> Result<Members, Diagnostic> {
         closers.iter().for_each(|_| _ = self.tokens.advance());
         let (members, is_empty) = if self.setting.forms {
             let items = self.items()?;
@@ -318,9 +346,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             let error = self.tokens.expected(&format!("{what} or `{closing}`"));
             return Err(error.help("a coalition is written `<<a, b>>` or `[[a, b]]`"));
         }
-        let operator = Prefix::Quantifier(kind, members);
-        self.pending.prefix(operator, TIGHTEST, start.to(self.tokens.previous()));
-        Ok(())
+        Ok(members)
     }
 
     /// `a, b`, `{a, b}` or `∅`.
@@ -360,6 +386,9 @@ impl<'r, 'a> Reader<'r, 'a> {
         let variable = self.document.tree.bound(word);
         let kind = if is_operator_run(word) && (variable.is_none() || self.is_operand(1)) {
             return self.operator_run(word, span);
+        } else if matches!(word, "exists" | "forall") && self.tokens.peek(1) == Token::OpenCan {
+            let kind = if word == "exists" { Quantifier::Can } else { Quantifier::CannotAvoid };
+            return self.strategic(kind).map(|()| None);
         } else if word == "not" && self.is_operand(1) {
             return self.unary(Prefix::Not).map(|()| None);
         } else if self.setting.forms

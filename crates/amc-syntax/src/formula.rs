@@ -89,6 +89,15 @@ pub enum Quantifier {
     CannotAvoid,
 }
 
+impl Quantifier {
+    pub fn dual(self) -> Self {
+        match self {
+            Self::Can => Self::CannotAvoid,
+            Self::CannotAvoid => Self::Can,
+        }
+    }
+}
+
 /// The top operator of a formula. `F f` is `true U f`, `G f` is `false R f`, and `f W g` is
 /// `g R (f | g)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -105,6 +114,10 @@ pub enum Node {
     Fix(Fixpoint, VarId, FormulaId),
     /// A quantifier over a path formula that is not a state formula.
     Quantified(Quantifier, CoalitionId, FormulaId),
+    /// `exists<<C>>`, or as the dual `forall<<C>>`. In its operand, `A` and `E` range over the tree
+    /// that a strategy leaves, as far as the next quantifier of another kind. For the empty
+    /// coalition that is the whole game, so `<<>> w` is kept apart from `A w` as `exists<<>> A w`.
+    Strategic(Quantifier, CoalitionId, FormulaId),
     Next(FormulaId),
     Until(FormulaId, FormulaId),
     Release(FormulaId, FormulaId),
@@ -117,9 +130,10 @@ impl Node {
     pub fn children(&self) -> impl Iterator<Item = FormulaId> + '_ {
         let (many, few): (&[FormulaId], _) = match *self {
             Self::And(ref parts) | Self::Or(ref parts) => (parts, [None, None]),
-            Self::Fix(_, _, f) | Self::Quantified(_, _, f) | Self::Next(f) => {
-                (&[], [Some(f), None])
-            }
+            Self::Fix(_, _, f)
+            | Self::Quantified(_, _, f)
+            | Self::Strategic(_, _, f)
+            | Self::Next(f) => (&[], [Some(f), None]),
             Self::Until(f, g) | Self::Release(f, g) => (&[], [Some(f), Some(g)]),
             Self::True | Self::False | Self::Literal(..) | Self::Var(_) | Self::Equation(_) => {
                 (&[], [None, None])
@@ -140,12 +154,8 @@ impl Node {
             Self::Or(ref parts) => Self::And(all(parts)),
             Self::Fix(Fixpoint::Least, x, f) => Self::Fix(Fixpoint::Greatest, VarId(x.0 ^ 1), !f),
             Self::Fix(Fixpoint::Greatest, x, f) => Self::Fix(Fixpoint::Least, VarId(x.0 ^ 1), !f),
-            Self::Quantified(Quantifier::Can, c, f) => {
-                Self::Quantified(Quantifier::CannotAvoid, c, !f)
-            }
-            Self::Quantified(Quantifier::CannotAvoid, c, f) => {
-                Self::Quantified(Quantifier::Can, c, !f)
-            }
+            Self::Quantified(kind, c, f) => Self::Quantified(kind.dual(), c, !f),
+            Self::Strategic(kind, c, f) => Self::Strategic(kind.dual(), c, !f),
             Self::Next(f) => Self::Next(!f),
             Self::Until(f, g) => Self::Release(!f, !g),
             Self::Release(f, g) => Self::Until(!f, !g),
@@ -158,6 +168,7 @@ impl Node {
 struct Traits {
     state: bool,
     linear: bool,
+    over_tree: bool,
     /// The pair of the outermost free variable, or `CLOSED`. Outer binders have smaller ids.
     outermost_free: u32,
 }
@@ -384,6 +395,16 @@ impl Formulas {
         if self.is_state(path) { path } else { self.intern(Node::Quantified(kind, who, path)) }
     }
 
+    /// A strategy quantifier over a closed state formula, which it leaves alone if that has nothing
+    /// to say of the tree.
+    pub fn strategic(&mut self, kind: Quantifier, who: CoalitionId, tree: FormulaId) -> FormulaId {
+        if self.ranges_over_tree(tree) {
+            self.intern(Node::Strategic(kind, who, tree))
+        } else {
+            tree
+        }
+    }
+
     pub fn next(&mut self, f: FormulaId) -> FormulaId {
         if f <= FormulaId::FALSE { f } else { self.intern(Node::Next(f)) }
     }
@@ -414,6 +435,16 @@ impl Formulas {
 
     /// Copies closed formulas from another store, matching propositions and agents by name.
     pub fn import(&mut self, other: &Self, roots: &[FormulaId]) -> Vec<FormulaId> {
+        self.import_replacing(other, roots, |_, _| None)
+    }
+
+    /// Like [`Formulas::import`], but `replace` may give something else for any subformula.
+    pub fn import_replacing(
+        &mut self,
+        other: &Self,
+        roots: &[FormulaId],
+        mut replace: impl FnMut(&mut Self, FormulaId) -> Option<FormulaId>,
+    ) -> Vec<FormulaId> {
         let first_var = self.binders.len() as u32;
         other.var_names.iter().for_each(|name| _ = self.fresh_var(name));
         let mut copy = vec![FormulaId::TRUE; other.id_bound()];
@@ -423,6 +454,10 @@ impl Formulas {
         }
         let transitions = states.iter().map(|&(_, transition)| transition);
         for f in other.subformulas(roots.iter().copied().chain(transitions)) {
+            if let Some(replacement) = replace(self, f) {
+                copy[f.index()] = replacement;
+                continue;
+            }
             let of = |g: &FormulaId| copy[g.index()];
             copy[f.index()] = match &other[f] {
                 Node::True | Node::False => f,
@@ -435,11 +470,15 @@ impl Formulas {
                 Node::And(parts) => self.and(parts.iter().map(of)),
                 Node::Or(parts) => self.or(parts.iter().map(of)),
                 Node::Fix(kind, x, body) => self.fix(*kind, VarId(first_var + x.0), of(body)),
-                Node::Quantified(kind, who, path) => {
+                node @ (Node::Quantified(kind, who, operand)
+                | Node::Strategic(kind, who, operand)) => {
                     let names = other.members(*who).iter().map(|&a| other.agent_name(a));
                     let members: Vec<AgentId> = names.map(|name| self.agent(name)).collect();
                     let who = self.coalition(members);
-                    self.quantified(*kind, who, of(path))
+                    match node {
+                        Node::Quantified(..) => self.quantified(*kind, who, of(operand)),
+                        _ => self.strategic(*kind, who, of(operand)),
+                    }
                 }
                 Node::Next(g) => self.next(of(g)),
                 Node::Until(g, h) => self.until(of(g), of(h)),
@@ -454,11 +493,13 @@ impl Formulas {
         if let Some(at) = self.nodes.get_index_of(&node) {
             return FormulaId(at as u32);
         }
-        let mut traits = Traits { state: true, linear: true, outermost_free: CLOSED };
+        let mut traits =
+            Traits { state: true, linear: true, over_tree: false, outermost_free: CLOSED };
         for child in node.children() {
             let inner = self.traits[child.index() / 2];
             traits.state &= inner.state;
             traits.linear &= inner.linear;
+            traits.over_tree |= inner.over_tree;
             traits.outermost_free = traits.outermost_free.min(inner.outermost_free);
         }
         match node {
@@ -470,7 +511,11 @@ impl Formulas {
                     traits.outermost_free = CLOSED;
                 }
             }
-            Node::Quantified(..) => (traits.state, traits.linear) = (true, false),
+            Node::Quantified(_, who, _) => {
+                (traits.state, traits.linear) = (true, false);
+                traits.over_tree = who == CoalitionId::NOBODY;
+            }
+            Node::Strategic(..) => traits.over_tree = false,
             Node::Next(_) | Node::Until(..) | Node::Release(..) => traits.state = false,
             _ => {}
         }
@@ -496,6 +541,11 @@ impl Formulas {
     /// Whether it is plain LTL: no quantifier, binder or variable.
     pub fn is_linear(&self, f: FormulaId) -> bool {
         self.traits[f.index() / 2].linear
+    }
+
+    /// Whether it has an `A` or an `E` that stands under no other kind of quantifier.
+    pub fn ranges_over_tree(&self, f: FormulaId) -> bool {
+        self.traits[f.index() / 2].over_tree
     }
 
     /// Whether no fixpoint variable is free in it, and it has no state of an automaton.

@@ -81,8 +81,12 @@ fn one_formula(source: &Source) -> Result<Document<'_>, Diagnostic> {
     if tokens.peek(0) != Token::End {
         return Err(tokens.expected("an operator").help(ONE_FORMULA));
     }
-    let branches =
-        |kind| matches!(kind, Kind::Prefix(Prefix::Quantifier(..) | Prefix::Binder(..), _));
+    let branches = |kind| {
+        matches!(
+            kind,
+            Kind::Prefix(Prefix::Quantifier(..) | Prefix::Strategic(..) | Prefix::Binder(..), _)
+        )
+    };
     if let Some(term) = document.tree.terms.iter().find(|term| branches(term.kind)) {
         let error = tokens.error(term.span, "an LTL formula has no quantifier and no fixpoint");
         return Err(error.help("use only `X`, `F`, `G`, `U`, `R`, `W` and Boolean operators"));

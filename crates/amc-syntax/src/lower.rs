@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use crate::control::{self, Control};
+use crate::cursor::Span;
 use crate::document::{Body, Document, Statement};
 use crate::formula::{AgentId, CoalitionId, FormulaId, Formulas, PropId, Quantifier, VarId};
 use crate::latex;
@@ -41,6 +42,8 @@ fn requirements(source: &Source, document: &Document, claims: bool) -> Spec {
         }
     }
     origin.props = lowered.mentioned_props(&document.tree).map(|(_, it)| mention(it)).collect();
+    origin.game_logic =
+        lowered.game_logic.map(|span| Mention { bytes: span.range(), values: None });
     origin.lets = document.lets.keys().map(|name| name.to_string()).collect();
     origin.wording = Wording::new(source, document, &lowered);
 
@@ -93,6 +96,8 @@ pub(crate) struct Lowered {
     props: Vec<Option<PropId>>,
     agents: Vec<Option<AgentId>>,
     variables: Vec<VarId>,
+    /// A strategy quantifier that is in use.
+    game_logic: Option<Span>,
 }
 
 impl Lowered {
@@ -102,13 +107,17 @@ impl Lowered {
         let roles = roles(tree, statements().filter_map(Statement::root));
         let mut prop_used = vec![false; tree.props.0.len()];
         let mut agent_used = vec![false; tree.agents.0.len()];
+        let mut game_logic = None;
         for (term, _) in tree.terms.iter().zip(&roles).filter(|(_, role)| **role == Role::Needed) {
             match term.kind {
                 Kind::Prop(p) => prop_used[p.index()] = true,
-                Kind::Prefix(Prefix::Quantifier(_, who), _) => {
+                Kind::Prefix(Prefix::Quantifier(_, who) | Prefix::Strategic(_, who), _) => {
                     tree.members(who).iter().for_each(|agent| agent_used[agent.index()] = true);
                 }
                 _ => {}
+            }
+            if let Kind::Prefix(Prefix::Strategic(..), _) = term.kind {
+                game_logic.get_or_insert(term.span);
             }
         }
         for statement in statements() {
@@ -127,6 +136,7 @@ impl Lowered {
         let agents = tree.agents.iter().zip(agent_used);
         let mut lowered = Self {
             roles,
+            game_logic,
             formulas: Vec::with_capacity(tree.terms.len()),
             props: props.map(|((name, _), used)| used.then(|| store.prop(name))).collect(),
             agents: agents.map(|((name, _), used)| used.then(|| store.agent(name))).collect(),
@@ -134,8 +144,13 @@ impl Lowered {
         };
         for (at, term) in tree.terms.iter().enumerate() {
             let needed = lowered.roles[at] == Role::Needed;
-            let formula =
+            let mut formula =
                 if needed { lowered.build(tree, term.kind, store) } else { FormulaId::TRUE };
+            // What was written about the whole game, as `<<>> G p` or `<<a>> AG p`, may have become
+            // a formula with an `A` at its top.
+            if game_logic.is_some() && term.state && !term.over_tree && store.is_closed(formula) {
+                formula = store.strategic(Quantifier::Can, CoalitionId::NOBODY, formula);
+            }
             lowered.formulas.push(formula);
         }
         lowered
@@ -184,6 +199,7 @@ impl Lowered {
 
     fn build(&self, tree: &Tree, kind: Kind, store: &mut Formulas) -> FormulaId {
         let of = |term: TermId| self.formulas[term.index()];
+        let members = |who| tree.members(who).iter().filter_map(|name| self.agents[name.index()]);
         match kind {
             Kind::Constant(true) => FormulaId::TRUE,
             Kind::Constant(false) => FormulaId::FALSE,
@@ -198,9 +214,12 @@ impl Lowered {
             Kind::Prefix(Prefix::EventuallyIn(steps), f) => eventually_in(store, steps, of(f)),
             Kind::Prefix(Prefix::AlwaysIn(steps), f) => !eventually_in(store, steps, !of(f)),
             Kind::Prefix(Prefix::Quantifier(kind, who), f) => {
-                let members = tree.members(who).iter().filter_map(|name| self.agents[name.index()]);
-                let who = store.coalition(members);
+                let who = store.coalition(members(who));
                 store.quantified(kind, who, of(f))
+            }
+            Kind::Prefix(Prefix::Strategic(kind, who), f) => {
+                let who = store.coalition(members(who));
+                store.strategic(kind, who, of(f))
             }
             Kind::Prefix(Prefix::Binder(kind, binder), f) => {
                 store.fix(kind, self.variables[binder.index()], of(f))

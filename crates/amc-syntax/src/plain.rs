@@ -97,7 +97,7 @@ impl Spec {
         let store = &self.formulas;
         let mut mentioned = FxHashSet::default();
         for f in store.subformulas(self.requirements.iter().map(|it| it.formula)) {
-            if let Node::Quantified(_, who, _) = store[f] {
+            if let Node::Quantified(_, who, _) | Node::Strategic(_, who, _) = store[f] {
                 mentioned.extend(store.members(who).iter().copied());
             }
         }

@@ -30,14 +30,18 @@ impl Formulas {
         self.quantifier_text(kind, who, agent_text)
     }
 
+    fn member_list(&self, who: CoalitionId, spell: fn(&str) -> Cow<str>) -> String {
+        Vec::from_iter(self.members(who).iter().map(|&agent| spell(self.agent_name(agent))))
+            .join(", ")
+    }
+
     fn quantifier_text(
         &self,
         kind: Quantifier,
         who: CoalitionId,
         spell: fn(&str) -> Cow<str>,
     ) -> String {
-        let names = self.members(who).iter().map(|&agent| spell(self.agent_name(agent)));
-        let names = Vec::from_iter(names).join(", ");
+        let names = self.member_list(who, spell);
         match (kind, who == CoalitionId::NOBODY) {
             (Quantifier::Can, true) => "A".to_owned(),
             (Quantifier::CannotAvoid, true) => "E".to_owned(),
@@ -94,6 +98,7 @@ enum Shape<'a> {
     Chain(&'static str, &'a [FormulaId]),
     NotIff(FormulaId, FormulaId),
     Quantified(Quantifier, CoalitionId, FormulaId),
+    Strategic(Quantifier, CoalitionId, FormulaId),
     Fix(Fixpoint, VarId, FormulaId),
 }
 
@@ -199,7 +204,7 @@ impl<'a> Printer<'a> {
         let shape = self.shape(f);
         let level = match shape {
             Shape::Atom(..) | Shape::NotIff(..) => Level::Unary,
-            Shape::Unary(..) | Shape::Quantified(..) => Level::Quantified,
+            Shape::Unary(..) | Shape::Quantified(..) | Shape::Strategic(..) => Level::Quantified,
             Shape::Chain(" & ", _) => Level::And,
             Shape::Chain(..) => Level::Or,
             Shape::Binary(_, " -> ", _) => Level::Implies,
@@ -243,6 +248,12 @@ impl<'a> Printer<'a> {
             Shape::Quantified(kind, who, path) => {
                 self.quantifier(kind, who, path);
                 self.formula(path, Level::Quantified)?;
+            }
+            Shape::Strategic(kind, who, tree) => {
+                let spell = if self.is_plain { quoted_agent } else { agent_text };
+                let word = if kind == Quantifier::Can { "exists" } else { "forall" };
+                self.text.extend([word, "<<", &self.store.member_list(who, spell), ">> "]);
+                self.formula(tree, Level::Quantified)?;
             }
             Shape::Fix(kind, x, body) => {
                 let name = self.unused_name(self.store.var_name(x));
@@ -322,6 +333,7 @@ impl<'a> Printer<'a> {
             },
             Node::Fix(kind, x, body) => Shape::Fix(kind, x, body),
             Node::Quantified(kind, who, path) => Shape::Quantified(kind, who, path),
+            Node::Strategic(kind, who, tree) => Shape::Strategic(kind, who, tree),
             Node::Next(g) => Shape::Unary("X ", g),
             Node::Until(FormulaId::TRUE, g) => Shape::Unary("F ", g),
             Node::Until(g, h) => Shape::Binary(g, " U ", h),

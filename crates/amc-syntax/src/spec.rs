@@ -85,6 +85,8 @@ pub(crate) struct Origin {
     /// The names of all `let`s, used or not.
     pub lets: Vec<String>,
     pub wording: Wording,
+    /// An `exists<<C>>` or `forall<<C>>` in a requirement.
+    pub game_logic: Option<Mention>,
 }
 
 /// What a model must satisfy.
@@ -176,6 +178,24 @@ impl Spec {
         whole.requirements.retain(|it| it.role == Role::Claim || kept.contains(it.name.as_str()));
         (whole.turn_based, whole.agents_declared) = (self.turn_based, self.agents_declared);
         Cow::Owned(whole)
+    }
+
+    /// Whether a requirement has `exists<<C>>` or `forall<<C>>`.
+    #[doc(hidden)]
+    pub fn has_game_logic(&self) -> bool {
+        self.origin.game_logic.is_some()
+    }
+
+    /// Makes sure that it can be asked whether this has a model.
+    ///
+    /// # Errors
+    /// If a requirement has `exists<<C>>` or `forall<<C>>`, which can only be checked in a given game.
+    pub fn refuse_game_logic(&self) -> Result<(), Diagnostic> {
+        let Some(place) = &self.origin.game_logic else { return Ok(()) };
+        let message = "game logic can only be checked in a given model: amc has no method that decides its satisfiability";
+        Err(self
+            .error(Some(place), message)
+            .help("use `amc check MODEL SPEC`, or write `<<C>> path` for `exists<<C>> A path`"))
     }
 
     /// The statements behind a requirement, if they are `controls` or `owns`.

@@ -47,6 +47,12 @@ impl BinderId {
 pub(crate) struct Members {
     start: u32,
     end: u32,
+    /// False for `A` and `E`, which in game logic differ from `<<>>` and `[[]]`.
+    pub is_written: bool,
+}
+
+impl Members {
+    const UNWRITTEN: Self = Self { start: 0, end: 0, is_written: false };
 }
 
 /// The steps from now that a bounded operator speaks of, both ends included.
@@ -67,15 +73,16 @@ pub(crate) enum Prefix {
     /// `G[a:b]`.
     AlwaysIn(Steps),
     Quantifier(Quantifier, Members),
+    /// `exists<<C>>`, or as the dual `forall<<C>>`.
+    Strategic(Quantifier, Members),
     Binder(Fixpoint, BinderId),
 }
 
 impl Prefix {
     /// `A`.
-    pub const ALL_PATHS: Self = Self::Quantifier(Quantifier::Can, Members { start: 0, end: 0 });
+    pub const ALL_PATHS: Self = Self::Quantifier(Quantifier::Can, Members::UNWRITTEN);
     /// `E`.
-    pub const SOME_PATH: Self =
-        Self::Quantifier(Quantifier::CannotAvoid, Members { start: 0, end: 0 });
+    pub const SOME_PATH: Self = Self::Quantifier(Quantifier::CannotAvoid, Members::UNWRITTEN);
 
     /// The operator that one letter of `AG`, `GF` and the like stands for.
     pub fn of_letter(letter: u8) -> Option<Self> {
@@ -192,6 +199,8 @@ pub(crate) struct Term {
     pub state: bool,
     /// It has no quantifier, binder or variable.
     pub linear: bool,
+    /// It has an `A` or an `E` that stands under no other kind of quantifier.
+    pub over_tree: bool,
     pub brackets: Brackets,
 }
 
@@ -267,15 +276,20 @@ impl<'a> Tree<'a> {
     /// Adds a term. Adding a binder's term ends the scope of its variable.
     pub fn push(&mut self, kind: Kind, span: Span) -> TermId {
         let state = !kind.is_temporal();
-        let mut term = Term { kind, span, state, linear: true, brackets: Brackets::None };
+        let mut term =
+            Term { kind, span, state, linear: true, over_tree: false, brackets: Brackets::None };
         for operand in kind.operands() {
             term.state &= self[operand].state;
             term.linear &= self[operand].linear;
+            term.over_tree |= self[operand].over_tree;
         }
         match kind {
-            Kind::Let(body) => (term.state, term.linear) = (self[body].state, self[body].linear),
-            Kind::Var(_) | Kind::Prefix(Prefix::Quantifier(..), _) => {
-                (term.state, term.linear) = (true, false);
+            Kind::Let(body) => term = Term { kind, span, brackets: Brackets::None, ..self[body] },
+            Kind::Var(_) | Kind::Prefix(Prefix::Strategic(..), _) => {
+                (term.state, term.linear, term.over_tree) = (true, false, false);
+            }
+            Kind::Prefix(Prefix::Quantifier(_, who), _) => {
+                (term.state, term.linear, term.over_tree) = (true, false, !who.is_written);
             }
             Kind::Prefix(Prefix::Binder(_, binder), _) => {
                 (term.state, term.linear) = (true, false);
@@ -292,7 +306,14 @@ impl<'a> Tree<'a> {
         let (kind, state) =
             (Kind::Form(self.forms.len() as u32), like.is_none_or(|it| self[it].state));
         self.forms.push(Rc::new(form));
-        self.terms.push(Term { kind, span, state, linear: true, brackets: Brackets::None });
+        self.terms.push(Term {
+            kind,
+            span,
+            state,
+            linear: true,
+            over_tree: false,
+            brackets: Brackets::None,
+        });
         TermId(self.terms.len() as u32 - 1)
     }
 
@@ -327,13 +348,13 @@ impl<'a> Tree<'a> {
     pub fn coalition(&mut self, agents: impl IntoIterator<Item = (Cow<'a, str>, Span)>) -> Members {
         let start = self.members.len() as u32;
         self.members.extend(agents.into_iter().map(|(name, span)| self.agents.mention(name, span)));
-        Members { start, end: self.members.len() as u32 }
+        Members { start, end: self.members.len() as u32, is_written: true }
     }
 
     pub fn coalition_of(&mut self, agents: Vec<NameId>) -> Members {
         let start = self.members.len() as u32;
         self.members.extend(agents);
-        Members { start, end: self.members.len() as u32 }
+        Members { start, end: self.members.len() as u32, is_written: true }
     }
 
     pub fn members(&self, members: Members) -> &[NameId] {

@@ -50,7 +50,7 @@ impl Spec {
     /// `let` is a proposition in it, which gets a warning; see [`Spec::read_countermodel_query`].
     ///
     /// # Errors
-    /// If both declare their agents and these differ, or together they pass a limit.
+    /// If both declare their agents and these differ, together they pass a limit, or one has game logic.
     pub fn countermodel_query(&self, assume: Option<&Self>) -> Result<Self, Diagnostic> {
         let mut query = self.query(assume)?;
         for name in assume.iter().flat_map(|assume| &assume.origin.lets) {
@@ -92,6 +92,7 @@ impl Spec {
 
     fn combined(&self, assume: Option<&Self>, has_claims: bool) -> Result<Self, Diagnostic> {
         let both = || std::iter::once(self).chain(assume);
+        both().try_for_each(Self::refuse_game_logic)?;
         let warnings = assume.map_or(Ok(Vec::new()), |assume| self.compare_agents(assume))?;
         let mut formulas = Formulas::default();
         for spec in both() {

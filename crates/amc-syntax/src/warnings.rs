@@ -54,6 +54,7 @@ pub(crate) fn collect(
     if surroundings.syntax == Syntax::Amc {
         warnings.modalities();
         warnings.long_arrows();
+        warnings.strategy_glyphs();
         warnings.strong_next();
         warnings.grouping();
         warnings.unused_binders();

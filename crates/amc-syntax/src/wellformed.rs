@@ -13,6 +13,7 @@ use crate::tree::{Infix, Kind, Prefix, Term, TermId, Tree};
 pub(crate) fn check(source: &Source, document: &Document) -> Result<(), Diagnostic> {
     agents(source, document)?;
     let tree = &document.tree;
+    trees(source, tree)?;
     fixpoints(source, tree)?;
     let mut roots = document.requirements.iter().filter_map(|it| Some((it.root()?, &it.values)));
     let Some((root, values)) = roots.find(|&(root, _)| !tree[root].state && !tree[root].linear)
@@ -114,25 +115,52 @@ fn agents(source: &Source, document: &Document) -> Result<(), Diagnostic> {
         .help(cure))
 }
 
+/// A strategy quantifier leaves a tree, and does not say which of its paths are meant.
+fn trees(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
+    for term in &tree.terms {
+        if let Kind::Prefix(Prefix::Strategic(..), operand) = term.kind
+            && !tree[operand].state
+        {
+            let error =
+                unquantified(source, tree, operand, "needs `A` or `E` under a strategy quantifier");
+            return Err(error.help("say which paths of the strategy's tree are meant, as in `exists<<a>> (AG p & EF q)`"));
+        }
+    }
+    Ok(())
+}
+
 /// What lies between a term and the root of its formula.
 #[derive(Clone, Copy, Default)]
 struct Context {
     negated: bool,
-    /// The innermost `<->` or quantifier over a nested path; no variable may be free below it.
+    /// The innermost `<->`, quantifier over a nested path, or passage between a strategy's tree and
+    /// the whole game; no variable may be free below it.
     barrier: Option<TermId>,
     /// The topmost term above it. An argument that its macro drops is a root of its own.
     root: Option<TermId>,
+    /// Whether `A` and `E` range over a strategy's tree here.
+    in_tree: bool,
+    /// Whether, in that tree, it stands in a fixpoint that has such an `A` or `E`.
+    in_tree_fixpoint: bool,
 }
 
 impl Context {
     /// Of a term that is shared, with one more use at `place`.
     fn merged(self, other: Self, place: TermId) -> Self {
+        let in_tree = self.in_tree || other.in_tree;
+        let in_tree_fixpoint = self.in_tree_fixpoint || other.in_tree_fixpoint;
         if self.root != other.root {
-            return if self.root > other.root { self } else { other };
+            return Self {
+                in_tree,
+                in_tree_fixpoint,
+                ..if self.root > other.root { self } else { other }
+            };
         }
         let both_signs = (self.negated != other.negated).then_some(place);
         Self {
             barrier: [self.barrier, other.barrier, both_signs].into_iter().flatten().min(),
+            in_tree,
+            in_tree_fixpoint,
             ..self
         }
     }
@@ -148,6 +176,21 @@ fn fixpoints(source: &Source, tree: &Tree) -> Result<(), Diagnostic> {
         contexts[id.index()].root.get_or_insert(id);
         let (term, context) = (tree[id], contexts[id.index()]);
         let mut inner = context;
+        match term.kind {
+            Kind::Prefix(Prefix::Strategic(..), _) => {
+                (inner.barrier, inner.in_tree, inner.in_tree_fixpoint) = (Some(id), true, false);
+            }
+            Kind::Prefix(Prefix::Quantifier(_, who), _) if who.is_written => {
+                if context.in_tree_fixpoint {
+                    inner.barrier = Some(id);
+                }
+                (inner.in_tree, inner.in_tree_fixpoint) = (false, false);
+            }
+            Kind::Prefix(Prefix::Binder(..), _) => {
+                inner.in_tree_fixpoint |= context.in_tree && term.over_tree
+            }
+            _ => {}
+        }
         match term.kind {
             Kind::Prefix(Prefix::Not, _) => inner.negated ^= true,
             Kind::Infix(Infix::Iff | Infix::Xor, ..) => inner.barrier = Some(id),
@@ -199,6 +242,14 @@ fn misuse(
         Some(Kind::Let(_)) => Some((
             "in a formula that is used both with and without a negation",
             "a variable must occur positively: compare a `count` only with `>` or `>=`",
+        )),
+        Some(Kind::Prefix(Prefix::Strategic(..), _)) => Some((
+            "under a strategy quantifier, and its binder outside",
+            "put the whole fixpoint under `exists<<C>>` or `forall<<C>>`, or write `<<C>> X`",
+        )),
+        Some(Kind::Prefix(_, path)) if !is_nested(tree, path) => Some((
+            "under a quantifier over the whole game, within a fixpoint over a strategy's tree",
+            "use only `A` and `E` above it; for a fixpoint over the whole game, put `<<>>` before its binder",
         )),
         Some(_) => Some((
             "inside a nested path formula",

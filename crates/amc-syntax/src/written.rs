@@ -52,8 +52,10 @@ impl Wording {
             }
         }
         for (at, extent) in extents(tree).into_iter().enumerate() {
-            if matches!(tree.terms[at].kind, Kind::Prefix(Prefix::Quantifier(..), _))
-                && !is_within_word[at]
+            if matches!(
+                tree.terms[at].kind,
+                Kind::Prefix(Prefix::Quantifier(..) | Prefix::Strategic(..), _)
+            ) && !is_within_word[at]
                 && extent.len() <= LONGEST_QUOTE
                 && let Some(f) = lowered.formula(TermId(at as u32))
             {

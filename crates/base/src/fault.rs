@@ -4,7 +4,8 @@ use std::fmt;
 
 use crate::Stop;
 
-/// An answer failed the solver's own check. This is a bug in the solver, never in the input.
+/// An answer failed the solver's own check. This is a bug in the solver, unless the
+/// specification has game logic, of which `Spec::refuse_game_logic` tells beforehand.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault(#[doc(hidden)] pub String);
 

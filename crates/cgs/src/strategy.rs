@@ -96,6 +96,8 @@ pub enum Kind {
     Observing(Vec<String>),
     /// For each joint move of these agents, what they may observe next without getting anywhere.
     Misleading(Vec<String>),
+    /// The claim is about every strategy of these agents, and has no positions to show.
+    Every(Vec<String>),
 }
 
 /// A state, together with what the strategy remembers. A state may have several positions.

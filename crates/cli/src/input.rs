@@ -63,6 +63,16 @@ impl Input {
 
     /// Reads it as the specification whose agents the answer is about, and prints the warnings.
     pub fn spec(&self, options: &ReadOptions, context: &Context) -> Result<Spec, Diagnostic> {
+        let spec = self.spec_in_any_logic(options, context)?;
+        spec.refuse_game_logic().map(|()| spec)
+    }
+
+    /// Like [`Input::spec`], where nobody will ask whether it has a model.
+    pub fn spec_in_any_logic(
+        &self,
+        options: &ReadOptions,
+        context: &Context,
+    ) -> Result<Spec, Diagnostic> {
         let _phase = context.budget.phase("read");
         let spec = Spec::read(&self.source()?, options)?;
         admit(&spec)?;

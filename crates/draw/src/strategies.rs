@@ -35,6 +35,7 @@ fn title(strategy: &Strategy, requirement: &str) -> String {
         Kind::Winning(agents) => format!("the strategy of {}", agents.join(", ")),
         Kind::Answer(agents) => format!("the answer to {}", agents.join(", ")),
         Kind::Fixpoint => "the steps".to_owned(),
+        Kind::Every(agents) => format!("each strategy of {} counts", agents.join(", ")),
         Kind::Observing(agents) => {
             format!("the strategy of {} over observations", agents.join(", "))
         }
@@ -44,6 +45,7 @@ fn title(strategy: &Strategy, requirement: &str) -> String {
     };
     let link = match (strategy.breaks_subject, &strategy.kind) {
         (false, _) => "for",
+        (true, Kind::Every(_)) => "against",
         (true, Kind::Fixpoint) => "that break",
         (true, _) => "that breaks",
     };

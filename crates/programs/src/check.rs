@@ -44,7 +44,7 @@ pub struct Report {
 pub fn covers(formulas: &Formulas, f: FormulaId) -> bool {
     formulas.subformulas([f]).into_iter().all(|g| match formulas[g] {
         Node::Quantified(_, who, path) => covers_path(formulas, who, path),
-        Node::Equation(_) => false,
+        Node::Equation(_) | Node::Strategic(..) => false,
         _ => true,
     })
 }

@@ -76,6 +76,7 @@ fn check(spec: &Spec, proof: &str, line: &mut usize, budget: &Budget) -> Checked
     *line = number;
     check_header(header)?;
 
+    require(!spec.has_game_logic(), "there are no rules for game logic")?;
     let mut table = Table::new(spec, budget)?;
     while let Some((number, tokens)) = statements.next_if(|(_, tokens)| Table::reads(tokens)) {
         *line = number;

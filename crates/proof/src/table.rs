@@ -245,6 +245,7 @@ fn entries_of(
             Formula::Release(..) => (Operator::Until, true),
             Formula::Fix(kind, ..) => (Operator::Least, kind == Fixpoint::Greatest),
             Formula::Var(x) => (Operator::Variable(formulas.binder(x).map(place_of)), false),
+            Formula::Strategic(..) => unreachable!("game logic is refused"),
             Formula::Equation(q) => (Operator::Equation(q.0 / 2), q.0 % 2 == 1),
             Formula::Quantified(kind, who, _) => {
                 let agents = formulas.members(who).iter().map(|agent| agent.0).collect();

@@ -62,6 +62,7 @@ impl Input {
     ) -> PyResult<Spec> {
         let read = move |_: &Budget| Spec::read(&self.source(name)?, &options).map_err(error);
         let spec = interruptibly(py, budget, read)?;
+        spec.refuse_game_logic().map_err(error)?;
         warn(py, &spec.warnings)?;
         Ok(spec)
     }

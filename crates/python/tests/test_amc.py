@@ -211,3 +211,14 @@ def test_parameters_claims_and_comparisons() -> None:
     assert amc.check(EXAMPLES / "asw.lcgs", "param k = 0; AG aborted + resolved <= k", params={"k": 1})
     with pytest.raises(amc.InputError, match="no parameter `m`"):
         amc.sat(spec, params={"m": 2})
+
+
+def test_automata_incomplete_information_and_game_logic() -> None:
+    handshake, automaton = EXAMPLES / "handshake.json", EXAMPLES / "served_again.json"
+    assert amc.sat(automaton) and amc.check(handshake, automaton)
+    assert amc.check(EXAMPLES / "blind_signer.json", "!<<alice>> (!asked U (signed | withdrawn & contacted))")
+    answer = amc.check(handshake, EXAMPLES / "handshake.amc")
+    assert answer.requirements == {"robust": True, "permissive": True, "reachable": False}
+    for question in (amc.sat, amc.synth, amc.valid):
+        with pytest.raises(amc.InputError, match="game logic"):
+            question("exists<<a>> EF p")

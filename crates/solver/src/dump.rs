@@ -58,6 +58,8 @@ pub enum Error {
     NotAGame,
     /// JSON was asked for a stage that is not the first.
     NotAnAcg,
+    /// The specification has `exists<<C>>` or `forall<<C>>`, for which there are no stages.
+    GameLogic,
     /// A limit was reached.
     Stopped(Stop),
 }
@@ -88,6 +90,7 @@ impl fmt::Display for Error {
                 f.write_str("only the stage `game` can be written in PGSolver's format")
             }
             Self::NotAnAcg => f.write_str("only the stage `acg` can be written as JSON"),
+            Self::GameLogic => f.write_str("game logic has no automaton over game structures"),
             Self::Stopped(why) => why.fmt(f),
         }
     }
@@ -100,6 +103,7 @@ pub fn dump(spec: &Spec, stage: Stage, format: Format, budget: &Budget) -> Resul
     if format == Format::PgSolver && stage != Stage::Game {
         return Err(Error::NotAGame);
     }
+    spec.refuse_game_logic().map_err(|_| Error::GameLogic)?;
     let (spec, acg) = translate(spec, budget)?;
     if format == Format::Json {
         return if stage == Stage::Acg { Ok(acg.to_json(&spec)) } else { Err(Error::NotAnAcg) };

@@ -95,6 +95,7 @@ impl Solver {
     /// Decides it, and gives what is wished for with that verdict.
     #[doc(hidden)]
     pub fn ask(&self, spec: &Spec, wishes: Wishes) -> Result<Answer, Fault> {
+        spec.refuse_game_logic().map_err(|it| Fault(it.message().into()))?;
         if spec.is_wide() {
             return self.ask_wide(spec, wishes);
         }

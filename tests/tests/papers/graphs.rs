@@ -90,6 +90,10 @@ impl Graph {
         self.au(&self.all(), set)
     }
 
+    pub fn eg(&self, set: &Nodes) -> Nodes {
+        not(&self.af(&not(set)))
+    }
+
     pub fn ag(&self, set: &Nodes) -> Nodes {
         not(&self.ef(&not(set)))
     }

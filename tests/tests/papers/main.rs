@@ -2,6 +2,7 @@
 
 mod automata;
 mod choices;
+mod game_logic;
 mod games;
 mod graphs;
 mod observed;

@@ -172,7 +172,7 @@ impl<'a> Expander<'a> {
                 Kind::Constant(value) => Shape::Constant(value),
                 Kind::Prop(p) => Shape::Prop(p),
                 Kind::Var(binder) => Shape::Var(binder),
-                Kind::Prefix(Prefix::Quantifier(kind, who), f) => {
+                Kind::Prefix(Prefix::Quantifier(kind, who), f) if who.is_written => {
                     Shape::Quantified(kind, tree.members(who).to_vec(), of(f))
                 }
                 Kind::Prefix(operator, f) => Shape::Prefix(operator, of(f)),

@@ -72,6 +72,25 @@ impl Warnings<'_, '_> {
         }
     }
 
+    /// Papers on game logic write `∃` and `∀` before a coalition.
+    pub(super) fn strategy_glyphs(&mut self) {
+        let tree = &self.document.tree;
+        for term in &tree.terms {
+            if let Kind::Prefix(Prefix::Quantifier(..), operand) = term.kind
+                && matches!(tree[operand].kind, Kind::Prefix(Prefix::Quantifier(_, who), _) if who.is_written)
+                && tree[operand].brackets == Brackets::None
+                && let glyph @ ("∃" | "∀") = self.text(term.span)
+            {
+                let (letter, word) = if glyph == "∃" { ("E", "exists") } else { ("A", "forall") };
+                let message = format!(
+                    "`{glyph}` is read as `{letter}`, which has no effect before a quantifier"
+                );
+                let cure = format!("for game logic write `{word}<<C>>`; otherwise remove it");
+                return self.add(term.span, message, cure);
+            }
+        }
+    }
+
     /// In UPPAAL `-->` is "leads to".
     pub(super) fn long_arrows(&mut self) {
         let arrows = self.document.tree.terms.iter().filter(|term| {

@@ -73,6 +73,11 @@ fn tree(store: &Formulas, f: FormulaId, scope: &mut Vec<VarId>) -> String {
         Node::Release(g, h) => {
             format!("release({}, {})", tree(store, g, scope), tree(store, h, scope))
         }
+        Node::Strategic(kind, who, operand) => {
+            let who: BTreeSet<_> =
+                store.members(who).iter().map(|&a| store.agent_name(a)).collect();
+            format!("strategic{kind:?}{who:?}({})", tree(store, operand, scope))
+        }
         Node::Equation(_) => unreachable!("no automaton is read here"),
     }
 }

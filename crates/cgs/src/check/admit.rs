@@ -20,14 +20,17 @@ pub fn admit(model: &Model, spec: &Spec) -> Result<(), Diagnostic> {
 
 /// Fails at a requirement that has no meaning under fairness.
 pub fn admit_under_fairness(spec: &Spec) -> Result<(), Diagnostic> {
-    refuse(spec, |f| matches!(spec.formulas[f], Node::Fix(..) | Node::Equation(_)).then(unfair))
+    refuse(spec, |f| under_fairness(&spec.formulas[f]))
 }
 
-fn unfair() -> Refusal {
-    (
-        "an automaton or a fixpoint formula has no meaning in a model with fairness".to_owned(),
-        "write it in ATL or ATL*, or check the model with `--no-fairness`",
-    )
+fn under_fairness(node: &Node) -> Option<Refusal> {
+    let what = match *node {
+        Node::Fix(..) | Node::Equation(_) => "an automaton or a fixpoint formula",
+        Node::Strategic(_, who, _) if who != CoalitionId::NOBODY => "game logic",
+        _ => return None,
+    };
+    let cure = "write it in ATL or ATL*, or check the model with `--no-fairness`";
+    Some((format!("{what} has no meaning in a model with fairness"), cure))
 }
 
 fn refuse(spec: &Spec, refusal: impl Fn(FormulaId) -> Option<Refusal>) -> Result<(), Diagnostic> {
@@ -48,7 +51,18 @@ fn refuse(spec: &Spec, refusal: impl Fn(FormulaId) -> Option<Refusal>) -> Result
 fn refusal(model: &Model, formulas: &Formulas, f: FormulaId) -> Option<Refusal> {
     let is_fair = !model.fairness.is_empty();
     match formulas[f] {
-        Node::Fix(..) | Node::Equation(_) if is_fair => Some(unfair()),
+        Node::Fix(..) | Node::Equation(_) | Node::Strategic(..) if is_fair => {
+            under_fairness(&formulas[f])
+        }
+        Node::Strategic(_, who, _) => {
+            let (name, _) = views(model, formulas, who).find(|(_, view)| view.is_some())?;
+            let message =
+                format!("game logic is not checked for `{name}`, who does not see the state");
+            Some((
+                message,
+                "write `<<C>> path` for `exists<<C>> A path`, or take the agent out of `observes`",
+            ))
+        }
         Node::Quantified(_, who, path) => {
             let (name, view) = views(model, formulas, who).find(|(_, view)| view.is_some())?;
             if let Some((other, _)) = views(model, formulas, who).find(|(_, other)| *other != view)

@@ -65,6 +65,8 @@ impl Run<'_> {
                 let solution = self.evaluation(f)?.solution;
                 states = self.select(|state| solution.winner(Vertex(state)) == Player::Even);
             }
+            Node::Strategic(_, CoalitionId::NOBODY, tree) => return self.proved(tree),
+            Node::Strategic(side, who, tree) => states = self.strategic(f, (side, who, tree))?,
             Node::Quantified(side, who, path) if self.observer(who, path).is_some() => {
                 states = self.observed(f, (side, who, path))?;
             }
@@ -125,7 +127,7 @@ impl Run<'_> {
                 if self.arena.game.listed().is_none() {
                     lost.extend(bound.ones().filter(|&state| !table.is_expanded(state as u32)));
                 }
-                table.attract(opposite(side), &bound, &mut lost, budget)?;
+                table.attract(side.dual(), &bound, &mut lost, budget)?;
                 Ok((complement(&lost), Vec::new()))
             }
             _ => unreachable!("the path formula is simple"),
@@ -192,15 +194,8 @@ impl Run<'_> {
     }
 }
 
-fn complement(states: &FixedBitSet) -> FixedBitSet {
+pub(super) fn complement(states: &FixedBitSet) -> FixedBitSet {
     let mut others = states.clone();
     others.toggle_range(..);
     others
-}
-
-pub(super) fn opposite(side: Quantifier) -> Quantifier {
-    match side {
-        Quantifier::Can => Quantifier::CannotAvoid,
-        Quantifier::CannotAvoid => Quantifier::Can,
-    }
 }

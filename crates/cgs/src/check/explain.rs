@@ -29,6 +29,7 @@ impl Run<'_> {
             Node::Quantified(side, who, path) => {
                 self.plays(side, who).contains(&true) || self.observer(who, path).is_some()
             }
+            Node::Strategic(_, who, _) => who != CoalitionId::NOBODY,
             _ => false,
         };
         if !self.formulas().subformulas([claim]).into_iter().any(has_moves) {
@@ -66,6 +67,12 @@ impl Run<'_> {
                     {
                         found.push(self.spell_out((f, requirement), kind, &plan)?);
                     }
+                }
+                Node::Strategic(_, CoalitionId::NOBODY, tree) => {
+                    needs.entry(tree).or_default().extend(states)
+                }
+                Node::Strategic(side, who, tree) => {
+                    found.push(self.tree_strategy((f, requirement), (side, who, tree), &states)?);
                 }
                 _ => {
                     let plan =

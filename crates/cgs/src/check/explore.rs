@@ -11,7 +11,6 @@ use amc_syntax::{CoalitionId, FormulaId, Node, Quantifier};
 use fixedbitset::FixedBitSet;
 
 use super::Run;
-use super::evaluate::opposite;
 use crate::game::Halt;
 
 struct Demand {
@@ -64,6 +63,11 @@ impl Run<'_> {
         if self.settled(demand, f, state)?.is_some() {
             return Ok(());
         }
+        if let Node::Strategic(side, who, _) = self.formulas()[f]
+            && who != CoalitionId::NOBODY
+        {
+            self.advance(demand, (side, CoalitionId::NOBODY), f, state, false)?;
+        }
         let formulas = self.formulas();
         let Node::Quantified(side, who, path) = formulas[f] else {
             let binder = if let Node::Var(x) = formulas[f] { formulas.binder(x) } else { None };
@@ -94,7 +98,7 @@ impl Run<'_> {
         if !self.table(who)?.is_expanded(state) {
             self.arena.expand(who, state)?;
         }
-        let (table, bad) = (self.table(who)?, Some(opposite(side) == Quantifier::Can));
+        let (table, bad) = (self.table(who)?, Some(side.dual() == Quantifier::Can));
         'choices: for successors in table.choices(state).map(|choice| table.successors(choice)) {
             if skip_bad && table.chooses && successors.len() > 1 {
                 for &successor in successors {

@@ -4,7 +4,8 @@
 //! evaluating the requirement and its negation on what is there (`evaluate`), until one of them is
 //! proved. A listed game is evaluated once. Every synthesised model is passed through it. It
 //! never uses the ACG, but shares with the solver the store of formulas and, for ATL* paths, the
-//! word automata of `amc-ltl`.
+//! word automata of `amc-ltl`. Game logic, which no synthesised model rests on, is left to
+//! `amc-game-logic`.
 
 mod acceptance;
 mod admit;
@@ -16,6 +17,7 @@ mod explain;
 mod explore;
 mod fairness;
 mod fixpoint;
+mod game_logic;
 mod objective;
 mod observed;
 mod occurring;
@@ -29,7 +31,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use amc_base::{Budget, Stop};
-use amc_syntax::{CoalitionId, FormulaId, Formulas, PropId, Quantifier, Spec};
+use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, PropId, Quantifier, Spec};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -116,11 +118,26 @@ impl Checker {
     pub fn run<'a>(&'a mut self, game: &'a mut dyn Game, budget: &'a Budget) -> Run<'a> {
         let arena = Arena::new(game, &self.spec.formulas, self.turn, budget);
         let mut outermost = FxHashSet::default();
-        if !arena.game.observers().is_empty() {
-            outermost = observed::outermost(&self.spec.formulas, &self.goals);
+        if !arena.game.observers().is_empty() || self.spec.has_game_logic() {
+            outermost = outermost_of(&self.spec.formulas, &self.goals);
         }
-        Run { checker: self, arena, known: Vec::new(), outermost, views: FxHashMap::default() }
+        let (known, views, trees) = Default::default();
+        Run { checker: self, arena, known, outermost, views, trees }
     }
+}
+
+/// The formulas that only `&` and `|` separate from a goal, and their negations. It is enough to
+/// know them in the initial state.
+fn outermost_of(formulas: &Formulas, goals: &[FormulaId]) -> FxHashSet<FormulaId> {
+    let all = formulas.subformulas(goals.iter().copied());
+    let is_boolean = |f: FormulaId| matches!(formulas[f], Node::And(_) | Node::Or(_));
+    let operands = all.iter().filter(|&&f| !is_boolean(f)).flat_map(|&f| formulas.parts(f));
+    let mut found: FxHashSet<_> = all.iter().flat_map(|&f| [f, !f]).collect();
+    for f in formulas.subformulas(operands) {
+        found.remove(&f);
+        found.remove(&!f);
+    }
+    found
 }
 
 fn faultless(halt: Halt) -> Stop {
@@ -140,6 +157,8 @@ pub struct Run<'a> {
     outermost: FxHashSet<FormulaId>,
     /// Of the coalitions that do not see the state.
     views: FxHashMap<CoalitionId, Rc<Views>>,
+    /// The choices of the coalitions of game logic.
+    trees: FxHashMap<CoalitionId, amc_game_logic::Arena>,
 }
 
 impl Run<'_> {
@@ -175,6 +194,19 @@ impl Run<'_> {
 
     fn formulas(&self) -> &Formulas {
         &self.checker.spec.formulas
+    }
+
+    /// The states in which it pays to decide a formula whose cost grows with their number.
+    fn asked_in(&self, f: FormulaId) -> Vec<u32> {
+        match self.outermost.contains(&f) {
+            true => vec![self.arena.game.initial()],
+            false => Vec::from_iter(0..self.arena.len() as u32),
+        }
+    }
+
+    fn member_names(&self, who: CoalitionId) -> Vec<String> {
+        let agents = self.arena.game.agents().iter().zip(self.arena.members(self.formulas(), who));
+        agents.filter(|&(_, is_member)| is_member).map(|(name, _)| name.clone()).collect()
     }
 
     fn table(&mut self, who: CoalitionId) -> Result<Rc<Table>, Halt> {

@@ -22,9 +22,8 @@ mod views;
 use std::rc::Rc;
 
 use amc_base::{Budget, Stop};
-use amc_syntax::{CoalitionId, FormulaId, Formulas, Node, Quantifier};
+use amc_syntax::{CoalitionId, FormulaId, Quantifier};
 use fixedbitset::FixedBitSet;
-use rustc_hash::FxHashSet;
 
 use self::beliefs::{Aim, Beliefs};
 use self::forests::Forests;
@@ -91,20 +90,6 @@ impl<'a> Solved<'a> {
     }
 }
 
-/// The quantifiers that only `&` and `|` separate from a goal, and their negations. It is enough to
-/// know them in the initial state.
-pub(super) fn outermost(formulas: &Formulas, goals: &[FormulaId]) -> FxHashSet<FormulaId> {
-    let all = formulas.subformulas(goals.iter().copied());
-    let is_boolean = |f: FormulaId| matches!(formulas[f], Node::And(_) | Node::Or(_));
-    let operands = all.iter().filter(|&&f| !is_boolean(f)).flat_map(|&f| formulas.parts(f));
-    let mut found: FxHashSet<_> = all.iter().flat_map(|&f| [f, !f]).collect();
-    for f in formulas.subformulas(operands) {
-        found.remove(&f);
-        found.remove(&!f);
-    }
-    found
-}
-
 impl Run<'_> {
     /// A member of the coalition that does not see the state, if that matters to the path formula.
     /// All members observe the same.
@@ -123,10 +108,7 @@ impl Run<'_> {
         f: FormulaId,
         (side, who, path): (Quantifier, CoalitionId, FormulaId),
     ) -> Result<FixedBitSet, Halt> {
-        let starts = match self.outermost.contains(&f) {
-            true => vec![self.arena.game.initial()],
-            false => Vec::from_iter(0..self.arena.len() as u32),
-        };
+        let starts = self.asked_in(f);
         let pairs = self.pairs((side, who, path), &starts, true)?;
         let mut states = FixedBitSet::with_capacity(self.arena.len());
         for (&state, (wins, _)) in starts.iter().zip(Solved::new(&pairs, self.arena.budget)?.starts)

@@ -15,7 +15,7 @@ use crate::tuning::MERGE_EFFORT;
 pub(super) type Arrow = (u32, u32);
 
 /// A state, and a memory whose meaning is up to whoever makes the plan.
-type Key = (u32, u32);
+pub(super) type Key = (u32, u32);
 
 /// The memory of a node in which nothing is left to do.
 const DONE: u32 = u32::MAX;
@@ -37,7 +37,7 @@ pub(super) struct Plan {
 }
 
 impl<Next> Stage<Next> {
-    fn new(side: Quantifier, who: CoalitionId, arrows: Vec<(Arrow, Next)>) -> Self {
+    pub fn new(side: Quantifier, who: CoalitionId, arrows: Vec<(Arrow, Next)>) -> Self {
         Self { side, who, goal: None, arrows }
     }
 
@@ -49,7 +49,7 @@ impl<Next> Stage<Next> {
 
 impl Plan {
     /// The nodes that the starts lead to, breadth first. `stage` is told which nodes exist already.
-    fn grow(
+    pub fn grow(
         starts: impl IntoIterator<Item = Key>,
         budget: &Budget,
         mut stage: impl FnMut(Key, &Interner<Key>) -> Option<Stage<Key>>,

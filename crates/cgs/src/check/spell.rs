@@ -1,6 +1,6 @@
 //! Turns a plan into a strategy, by finding moves for its arrows and names for everything.
 
-use amc_syntax::{FormulaId, Quantifier};
+use amc_syntax::{FormulaId, Node, Quantifier};
 use rustc_hash::FxHashMap;
 
 use super::Run;
@@ -26,10 +26,12 @@ impl Run<'_> {
         let mut nodes: Interner<u32> = plan.starts.iter().copied().collect();
         let (starts, mut positions) = ((0..nodes.len()).collect(), Vec::new());
         let mut goals = FxHashMap::default();
+        let needs_all = matches!(self.formulas()[about.0], Node::Strategic(..));
         while let Some(&node) = nodes.get_index(positions.len()) {
             let (state, stage) = &plan.nodes[node as usize];
-            let mut steps =
-                stage.as_ref().map_or(Ok(Vec::new()), |stage| self.steps(*state, stage))?;
+            let mut steps = stage
+                .as_ref()
+                .map_or(Ok(Vec::new()), |stage| self.steps(*state, stage, needs_all))?;
             for step in &mut steps {
                 step.next.iter_mut().for_each(|next| *next = nodes.insert_full(*next as u32).0);
                 step.next.sort_unstable();
@@ -88,8 +90,8 @@ impl Run<'_> {
         Strategy { claim, subject, breaks_subject, kind, starts, positions }
     }
 
-    /// The steps of a stage, leading to nodes of the plan.
-    fn steps(&mut self, number: u32, stage: &Stage) -> Result<Vec<Step>, Halt> {
+    /// The steps of a stage, leading to nodes of the plan. In game logic it `needs_all` its arrows.
+    fn steps(&mut self, number: u32, stage: &Stage, needs_all: bool) -> Result<Vec<Step>, Halt> {
         let budget = self.arena.budget;
         let (mut state, mut list) = (self.arena.game.describe(number, budget)?, None);
         if !self.arena.fairness.is_empty() {
@@ -126,6 +128,7 @@ impl Run<'_> {
             play = cube.iter().map(|(agent, moves)| (*agent, vec![moves[0]])).collect();
             reached = outcomes.to_vec();
             outcomes.iter().all(|outcome| next(outcome).is_some())
+                && (!needs_all || outcomes.len() == allowed.len())
         })?;
         let targets: Interner<_> = reached.iter().map(|(target, _)| arrow(*target).0).collect();
         let futures: Interner<_> = reached.iter().filter_map(next).collect();

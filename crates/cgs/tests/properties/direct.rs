@@ -43,7 +43,7 @@ impl Direct<'_> {
         let (model, formulas) = (self.model, self.formulas);
         let all = |value| vec![value; model.states.len()];
         match formulas[f] {
-            Node::Equation(_) => unreachable!("only formulas are generated"),
+            Node::Equation(_) | Node::Strategic(..) => unreachable!("it is never generated"),
             Node::True => all(true),
             Node::False => all(false),
             Node::Literal(p, sign) => (0..model.states.len())

@@ -101,7 +101,10 @@ pub fn run(args: Args) -> Result<Status, Failure> {
         return Err(Failure::usage("a specification is written as text only"));
     }
     let job = Job::new(input.name(), move |context| {
-        let spec = input.spec(&options, context)?;
+        let spec = match stage {
+            Some(_) => input.spec(&options, context)?,
+            None => input.spec_in_any_logic(&options, context)?,
+        };
         let text = match stage {
             Some(stage) => dump::dump(&spec, stage, format, &context.budget).map_err(refusal)?,
             None if spec.formulas.equations().len() > 0 => {

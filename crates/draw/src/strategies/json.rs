@@ -32,6 +32,7 @@ fn requirement(finding: &Finding, strategies: &[Strategy]) -> Value {
             Kind::Lasso => ("lasso", None),
             Kind::Winning(agents) => ("strategy", Some(agents)),
             Kind::Answer(agents) => ("answer", Some(agents)),
+            Kind::Every(agents) => ("every_strategy", Some(agents)),
             Kind::Fixpoint => ("fixpoint", None),
             Kind::Observing(agents) => ("observed_strategy", Some(agents)),
             Kind::Misleading(agents) => ("observed_answer", Some(agents)),

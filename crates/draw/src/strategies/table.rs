@@ -46,6 +46,9 @@ fn paragraph(text: &str, indent: usize) -> String {
 fn section(strategy: &Strategy, requirement: &str, states: &StateNames) -> String {
     let mut title = title(strategy, requirement);
     title[..1].make_ascii_uppercase();
+    if matches!(strategy.kind, Kind::Every(_)) {
+        return paragraph(&format!("{title}, so none is shown."), 2);
+    }
     let mut out = paragraph(&format!("{title}:"), 2);
     let grid = match strategy.kind {
         Kind::Trace | Kind::Lasso => path(strategy, states),

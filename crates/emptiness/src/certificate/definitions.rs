@@ -142,6 +142,7 @@ impl Definitions {
             Node::True | Node::False | Node::Literal(..) | Node::Var(_) | Node::Equation(_) => {
                 unreachable!("it has no line")
             }
+            Node::Strategic(..) => unreachable!("game logic is refused"),
         };
         let name = self.apply(formulas, &operator, &names);
         self.numbers.insert(f, self.count);

@@ -290,6 +290,7 @@ impl Poser<'_> {
                 Node::And(parts) => formulas.and(parts.iter().map(of)),
                 Node::Or(parts) => formulas.or(parts.iter().map(of)),
                 Node::Fix(kind, x, body) => formulas.fix(*kind, var(*x), of(body)),
+                Node::Strategic(kind, who, tree) => formulas.strategic(*kind, *who, of(tree)),
                 Node::Next(g) => formulas.next(of(g)),
                 Node::Until(g, h) => formulas.until(of(g), of(h)),
                 Node::Release(g, h) => formulas.release(of(g), of(h)),

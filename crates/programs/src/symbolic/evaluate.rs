@@ -193,7 +193,7 @@ impl<'a> Evaluator<'a> {
             }
             Node::Literal(p, true) => bdds.and(&region, &self.arena.propositions[p.index()]),
             Node::Literal(p, false) => bdds.minus(&region, &self.arena.propositions[p.index()]),
-            Node::Equation(_) => unreachable!("the formula is covered"),
+            Node::Equation(_) | Node::Strategic(..) => unreachable!("the formula is covered"),
             Node::Var(x) => Ok(self.values[&x].clone()),
             Node::And(ref parts) => {
                 parts.iter().try_fold(region, |all, &g| bdds.and(&all, &self.states(g)?))

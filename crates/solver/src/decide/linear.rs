@@ -60,7 +60,9 @@ pub fn guess(
     for f in formulas.subformulas(conjuncts.iter().copied()) {
         let operands: Vec<FormulaId> = formulas[f].children().map(|g| paths[&g]).collect();
         let path = match formulas[f] {
-            Node::Fix(..) | Node::Var(_) | Node::Equation(_) => return Ok(None),
+            Node::Fix(..) | Node::Var(_) | Node::Equation(_) | Node::Strategic(..) => {
+                return Ok(None);
+            }
             Node::True | Node::False | Node::Literal(..) => f,
             Node::Quantified(..) => operands[0],
             Node::And(_) => store.and(operands),

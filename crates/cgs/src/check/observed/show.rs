@@ -73,9 +73,7 @@ impl Run<'_> {
                 steps: merged.into_iter().map(step).collect(),
             });
         }
-        let members = self.arena.members(self.formulas(), who).into_iter();
-        let names =
-            game.agents().iter().zip(members).filter(|it| it.1).map(|it| it.0.clone()).collect();
+        let names = self.member_names(who);
         let kind = if wins { Kind::Observing(names) } else { Kind::Misleading(names) };
         Ok(Some(self.titled(about, kind, starts, positions)))
     }

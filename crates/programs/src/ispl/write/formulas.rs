@@ -111,7 +111,7 @@ impl<'a> Stater<'a> {
             Node::Or(parts) => {
                 (format!("({})", vec!["#"; parts.len()].join(" or ")), parts.to_vec())
             }
-            Node::Var(_) | Node::Fix(..) | Node::Equation(_) => return None,
+            Node::Var(_) | Node::Fix(..) | Node::Equation(_) | Node::Strategic(..) => return None,
             Node::Quantified(kind, who, path) => self.quantified(f, (kind, who, path), is_star)?,
             _ => match temporal(&self.formulas, f) {
                 Some((operator, operands)) => (format!("({operator})"), operands),
