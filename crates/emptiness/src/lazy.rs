@@ -37,6 +37,7 @@ pub use automaton::Automaton;
 use cores::CoreId;
 use explore::Explorer;
 use partial::PartialGame;
+use refute::Unfulfilled;
 
 use crate::refutation::Refutation;
 use crate::tuning::{
@@ -47,6 +48,7 @@ use crate::tuning::{
 pub struct Search {
     explorer: Explorer,
     game: PartialGame,
+    unfulfilled: Unfulfilled,
     /// The ticks for the next exploration.
     allowance: u64,
     rounds: u64,
@@ -62,6 +64,7 @@ impl Search {
         Self {
             explorer: Explorer::new(automaton, keeps_logs),
             game: PartialGame::default(),
+            unfulfilled: Unfulfilled::default(),
             allowance: 0,
             rounds: 0,
             solving_ticks: 0,
@@ -126,6 +129,7 @@ impl Search {
                 &mut self.explorer,
                 &self.game,
                 &solution,
+                &mut self.unfulfilled,
                 ESCAPES_AFTER_LOSS * cost,
                 budget,
             )?;

@@ -42,6 +42,9 @@ pub const FIRST_SHRINK_CREDIT: i64 = 10 * SHRINK_REWARD;
 /// the query costs as much as it has letters, so one at a time would be quadratic.
 pub const LETTERS_PER_EXTRA: usize = 3;
 
+/// How many failures to end the traces of some components are kept, and held against a position.
+pub const UNFULFILLED_CORES: usize = 64;
+
 /// How many won sets one lookup compares. A miss costs only the reuse.
 pub const WON_CANDIDATES: usize = 32;
 

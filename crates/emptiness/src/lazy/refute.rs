@@ -1,16 +1,26 @@
 //! What follows when the refuter wins the partial game: the builder gets new letters, or a cycle is
 //! proved.
 
+use std::collections::VecDeque;
+
+use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
 use amc_base::{Budget, Components, Stop};
 use amc_boolean::cdcl::Life;
 use amc_parity::conjunction::Vertex;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::arena::is_subset;
 use super::cycle::{Answer, Candidate};
 use super::explore::Explorer;
 use super::letters::Attempt;
 use super::partial::{Item, PartialGame, ROOT, Solution};
+use crate::tuning::UNFULFILLED_CORES;
+
+/// For some components, the latest sets of states under which no letter ended their traces. It
+/// saves hopeless queries, and decides nothing.
+#[derive(Default)]
+pub struct Unfulfilled(FxHashMap<Vec<ComponentId>, VecDeque<Vec<StateId>>>);
 
 /// Tries each cycle that the refuter's answers lead to from the root, the lowest first. Then, for
 /// `effort` ticks, it looks for letters elsewhere in the refuter's region, so that one solution of
@@ -19,6 +29,7 @@ pub fn refute(
     explorer: &mut Explorer,
     game: &PartialGame,
     solution: &Solution,
+    unfulfilled: &mut Unfulfilled,
     effort: u64,
     budget: &Budget,
 ) -> Result<(), Stop> {
@@ -55,7 +66,7 @@ pub fn refute(
     }
     for vertex in lost {
         if explorer.ticks() < until {
-            fulfil(explorer, game, solution, vertex, budget)?;
+            fulfil(explorer, game, solution, vertex, unfulfilled, budget)?;
         }
     }
     Ok(())
@@ -68,6 +79,7 @@ fn fulfil(
     game: &PartialGame,
     solution: &Solution,
     vertex: Vertex,
+    unfulfilled: &mut Unfulfilled,
     budget: &Budget,
 ) -> Result<(), Stop> {
     let (position, letters) = (game.position(vertex), game.forward.row(vertex));
@@ -80,14 +92,26 @@ fn fulfil(
     let Some(blamed) = letters.iter().map(blame).collect::<Option<FxHashSet<_>>>() else {
         return Ok(());
     };
-    if explorer.reuse_letter(position, &blamed) {
+    let mut components = Vec::from_iter(blamed.iter().copied());
+    components.sort_unstable();
+    let is_within = |core: &Vec<StateId>| is_subset(core, explorer.arena.active(position));
+    if unfulfilled.0.get(&components).is_some_and(|cores| cores.iter().any(is_within))
+        || explorer.reuse_letter(position, &blamed)
+    {
         return Ok(());
     }
-    explorer.letters.begin(explorer.arena.active(position).iter().copied(), Attempt::Later);
+    let Explorer { automaton, arena, letters: solver, .. } = explorer;
+    let active = arena.active(position);
+    solver.begin(automaton.invariants_among(active).chain(active).copied(), Attempt::Later);
     for letter in letters {
         let step = (game.letter(*letter), game.edge(answer(letter)));
         let answer = Answer::new(explorer, step, 0, &blamed);
         explorer.letters.forbid(&answer.reached, &answer.atoms(&[]), Life::Session, None);
     }
-    explorer.add_letter(position, budget).map(drop)
+    if let Some(core) = explorer.add_letter(position, budget)? {
+        let cores = unfulfilled.0.entry(components).or_default();
+        cores.truncate(UNFULFILLED_CORES - 1);
+        cores.push_front(core);
+    }
+    Ok(())
 }

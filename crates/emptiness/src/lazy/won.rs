@@ -1,6 +1,6 @@
 //! Won sets: a position whose active states are among those of a won position is won.
 
-use super::arena::{Arena, PositionId};
+use super::arena::{Arena, PositionId, is_subset};
 use crate::tuning::WON_CANDIDATES;
 
 #[derive(Default)]
@@ -27,9 +27,7 @@ impl WonSets {
         let active = arena.active(position);
         let holders = active.iter().map(|q| self.holders.get(q.index()).map_or(&[][..], |h| h));
         let rarest = holders.min_by_key(|holders| holders.len())?;
-        rarest.iter().rev().take(WON_CANDIDATES).copied().find(|&won| {
-            let mut more = arena.active(won).iter();
-            active.iter().all(|q| more.find(|r| *r >= q) == Some(q))
-        })
+        let mut candidates = rarest.iter().rev().take(WON_CANDIDATES).copied();
+        candidates.find(|&won| is_subset(active, arena.active(won)))
     }
 }
