@@ -15,6 +15,7 @@ mod extract;
 mod flow;
 mod journal;
 mod letters;
+mod needless;
 mod partial;
 mod refute;
 mod reuse;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
-use amc_base::{Budget, Stop};
+use amc_base::{Budget, Marks, Stop};
 use amc_boolean::cdcl::Life;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -19,6 +19,7 @@ use super::cores::{Conflict, Cores};
 use super::flow::{self, Flow};
 use super::journal::{Derivation, Reason};
 use super::letters::{Attempt, Found, Letters};
+use super::needless;
 use super::reuse::KnownLetters;
 use super::successor::Successors;
 use super::won::WonSets;
@@ -55,6 +56,7 @@ pub struct Explorer {
     /// The letter in hand, unpacked and packed.
     pub flow: Flow,
     packed: Vec<u32>,
+    scratch: Marks,
 }
 
 impl Explorer {
@@ -72,6 +74,7 @@ impl Explorer {
             tasks: VecDeque::new(),
             flow: Flow::default(),
             packed: Vec::new(),
+            scratch: Marks::default(),
         }
     }
 
@@ -240,6 +243,9 @@ impl Explorer {
             Found::Letter(mover) => mover,
         };
         let closure = &mut self.letters.closure;
+        if self.automaton.switches.is_on(Switch::ImpliedStates) {
+            needless::drop_atoms(&self.automaton, &mut closure.atoms, &mut self.scratch);
+        }
         let memory = (&self.successors.trackers, self.arena.memory(position));
         flow::pack(&self.automaton, closure, mover, memory, &mut self.packed);
         closure.label.sort_unstable();
