@@ -14,7 +14,7 @@ use fastrand::Rng;
 use crate::draft::Draft;
 use crate::game::{Game, Pins};
 use crate::generate::{Generator, Logic};
-use crate::oracle::{Setup, plain_verdict, verdict};
+use crate::oracle::{Setup, diagram_verdict, plain_verdict, verdict};
 use crate::semantics::satisfies;
 
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -53,6 +53,8 @@ pub struct Outcome {
     pub proved: bool,
     /// Whether the plain construction answered.
     pub compared: bool,
+    /// Whether the decision diagrams did.
+    pub on_diagrams: bool,
     /// Whether the solver ran out of time on any call.
     pub timed_out: bool,
     /// Whether the default solver needed Safra's construction.
@@ -173,19 +175,26 @@ impl Case {
         };
         // The plain construction lists every label, and pinning a game down takes too many.
         let plain = if self.pinned.is_none() { plain_verdict(&spec, &budget()) } else { None };
-        opinions.extend([("the definitions", truth), ("plain", plain)]);
+        // They are suitable only where there are no forests, and elsewhere the search would run again.
+        let stats = default_budget.stats();
+        let built_forests = stats.sizes.iter().any(|&(name, n)| name == "Safra forests" && n > 0);
+        let diagrams = match built_forests || timed_out {
+            true => None,
+            false => diagram_verdict(&spec, budget()).map_err(fault)?,
+        };
+        opinions.extend([("the definitions", truth), ("plain", plain), ("diagrams", diagrams)]);
         let satisfiable = opinions.iter().find_map(|&(_, opinion)| opinion);
         if opinions.iter().any(|&(_, opinion)| opinion.is_some() && opinion != satisfiable) {
             return Err(("disagreement on satisfiability", format!("{opinions:?}")));
         }
-        let stats = default_budget.stats();
         Ok(Outcome {
             satisfiable,
             confirmed: truth.is_some(),
             proved: decided.proof.is_some(),
             compared: plain.is_some(),
             timed_out,
-            built_forests: stats.sizes.iter().any(|&(name, n)| name == "Safra forests" && n > 0),
+            on_diagrams: diagrams.is_some(),
+            built_forests,
             raced: stats.times.iter().any(|&(name, _)| name == "small-model search"),
         })
     }

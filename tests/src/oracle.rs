@@ -5,7 +5,7 @@ use std::fmt;
 
 use amc_cgs::Model;
 use amc_solver::input::Spec;
-use amc_solver::{Answer, Budget, Solver, Switches, Verdict, dump};
+use amc_solver::{Answer, Budget, Fault, Solver, Switches, Verdict, dump};
 use fastrand::Rng;
 
 /// The plain construction gives up after this many steps: some tens of milliseconds.
@@ -59,6 +59,14 @@ pub fn is_satisfiable(spec: &Spec) -> bool {
 /// The plain construction's verdict, unless the specification is too large for it.
 pub fn plain_verdict(spec: &Spec, budget: &Budget) -> Option<bool> {
     dump::is_satisfiable(spec, PLAIN_STEPS, budget).ok()
+}
+
+/// The verdict of the game on decision diagrams, if it is suitable and small.
+pub fn diagram_verdict(spec: &Spec, budget: Budget) -> Result<Option<bool>, Fault> {
+    let setup = Setup { off: vec!["head-start", "parts", "lasso", "lasso-first"], threads: 1 };
+    let answer = setup.solver(budget.clone()).sat(spec)?;
+    let has_searched = budget.stats().times.iter().any(|&(name, _)| name == "game search");
+    Ok(verdict(&answer).filter(|_| !has_searched))
 }
 
 /// Whether the model checker accepts the model.

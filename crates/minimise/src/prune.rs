@@ -86,6 +86,11 @@ impl<'a> Pruner<'a> {
         Ok(())
     }
 
+    /// Takes the model for merged, if a second pass and its check would cost more than `effort`.
+    pub fn spare_merge(&mut self, effort: u64) {
+        self.merged |= self.check_cost() > effort;
+    }
+
     /// About the effort of copying and checking the model.
     fn check_cost(&self) -> u64 {
         let weight: usize = self.model.states.iter().map(moves::weight).sum();

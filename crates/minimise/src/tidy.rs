@@ -12,7 +12,7 @@ use crate::prune::Pruner;
 use crate::search::{Shapes, setup_cost};
 use crate::tuning::{PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
 
-/// A smaller, more readable model of `spec`, given one; at a limit, the best so far. The checker
+/// A smaller, more readable model of `spec`, given a merged one; at a limit, the best so far. The checker
 /// has passed every change that a formula could notice.
 pub fn tidy(model: Model, spec: &Spec, budget: &Budget) -> Model {
     if !model.fairness.is_empty() {
@@ -20,6 +20,7 @@ pub fn tidy(model: Model, spec: &Spec, budget: &Budget) -> Model {
     }
     let _phase = budget.phase("tidy");
     let mut pruner = Pruner::new(model, spec, budget);
+    pruner.spare_merge(4 * PRUNE_EFFORT);
     // At a limit the later steps end at once as well.
     let _ = pruner.merge().and_then(|()| search_smaller(&mut pruner, spec, budget));
     polish(pruner)

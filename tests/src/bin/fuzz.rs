@@ -66,6 +66,7 @@ fn main() -> ExitCode {
     println!("  {} with a checked proof", count(|o| o.proved));
     println!("  {} confirmed by the definitions", count(|o| o.confirmed));
     println!("  {} compared with the plain construction", count(|o| o.compared));
+    println!("  {} compared with the decision diagrams", count(|o| o.on_diagrams));
     println!("  {} with Safra forests", count(|o| o.built_forests));
     println!("  {} with a race", count(|o| o.raced));
     println!("  {} with a time-out", count(|o| o.timed_out));

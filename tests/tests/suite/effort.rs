@@ -6,12 +6,21 @@ fn join(count: usize, operator: &str, part: impl Fn(usize) -> String) -> String 
     format!("({})", (0..count).map(part).collect::<Vec<_>>().join(operator))
 }
 
-/// Refutes the specification, and counts the letters of the main search.
-fn letters_to_refute(text: &str, switches: Switches) -> u64 {
+/// Decides the specification, and gives one of the sizes of the main search.
+fn size(name: &str, text: &str, verdict: Verdict, switches: Switches) -> u64 {
     let (spec, budget) = (text.parse::<Spec>().unwrap(), Budget::unlimited());
     let answer = Solver::new().budget(budget.clone()).switches(switches).sat(&spec).unwrap();
-    assert_eq!(answer.verdict, Verdict::Unsatisfiable);
-    budget.stats().sizes.iter().find(|(name, _)| *name == "letters").unwrap().1
+    assert_eq!(answer.verdict, verdict);
+    budget.stats().sizes.iter().find(|size| size.0 == name).map_or(0, |size| size.1)
+}
+
+fn letters_to_refute(text: &str, switches: Switches) -> u64 {
+    size("letters", text, Verdict::Unsatisfiable, switches)
+}
+
+fn search_alone() -> Switches {
+    let helpers = ["parts", "probes", "small-models", "diagrams"];
+    helpers.into_iter().fold(Switches::default(), Switches::without)
 }
 
 #[test]
@@ -31,4 +40,25 @@ fn a_small_conflict_does_not_wait_for_a_counter_that_shares_its_propositions() {
     let conflict = "<<a>> X <<a>> G (p & !q); <<b>> X <<b>> (p U q)";
     let text = format!("agents a, b; {counter}; AG (b0 -> p | r); {conflict}");
     assert!(letters_to_refute(&text, Switches::default()) < 5000);
+}
+
+#[test]
+fn a_reused_letter_does_not_give_a_proposition_both_values() {
+    // The first letter leaves `p` open, and the second position demands it both ways.
+    let text = "agents a, b; AG r; <<a>> X p; <<b>> X !p";
+    assert!(letters_to_refute(text, search_alone()) > 0);
+}
+
+#[test]
+fn what_has_happened_for_good_adds_no_directions() {
+    let text = "agents a[1..8]; for i in 1..8 {
+        p[i] & AG (p[i] -> AX p[i]); AG <<a[i]>> X p[i]; AG <<a[i]>> X q[i]; }";
+    assert!(size("positions", text, Verdict::Satisfiable, search_alone()) < 10);
+}
+
+#[test]
+fn independent_clients_are_not_listed() {
+    let text = "agents c[1..12]; AG count(i in 1..12: g[i]) <= 1;
+        for i in 1..12 { controls c[i]: r[i]; AG (r[i] -> AF g[i]); A (!g[i] W r[i]); }";
+    assert!(size("positions", text, Verdict::Satisfiable, Switches::default()) < 100_000);
 }

@@ -85,6 +85,7 @@ fn a_quick_run_of_the_fuzzer_finds_nothing() {
     assert!(count(|o| o.confirmed && o.satisfiable == Some(true)) > 200);
     assert!(count(|o| o.confirmed && o.satisfiable == Some(false)) > 75);
     assert!(count(|o| o.compared) > 200);
+    assert!(count(|o| o.on_diagrams) > 200);
     assert!(count(|o| o.built_forests) > 20);
     assert!(count(|o| o.raced) > 5);
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::{Command, Stdio};
 
 use amc_solver::{Budget, Switches};
-use amc_tests::oracle::{Setup, holds, plain_verdict, verdict};
+use amc_tests::oracle::{Setup, diagram_verdict, holds, plain_verdict, verdict};
 
 use crate::corpus::{self, Known};
 
@@ -105,4 +105,16 @@ fn the_plain_construction_agrees_with_the_corpus() {
         }
     }
     assert!(answered * 10 >= cases.len() * 9, "it answers only {answered}");
+}
+
+#[test]
+fn the_decision_diagrams_agree_with_the_corpus() {
+    let mut answered = [0; 2];
+    for case in corpus::small() {
+        if let Some(found) = diagram_verdict(&case.spec(), Budget::unlimited()).unwrap() {
+            assert_eq!(found, case.satisfiable, "{}", case.text);
+            answered[usize::from(found)] += 1;
+        }
+    }
+    assert!(answered.iter().all(|&count| count > 300), "they answer only {answered:?}");
 }

@@ -34,10 +34,18 @@ pub fn states(
     let Explorer { automaton, arena, flow, successors, .. } = explorer;
     let (keys, next) = unfold(arena, root, budget)?;
     let classes = classes(&keys, &next, budget)?;
-    let mut states = Vec::new();
-    let mut class_after = FxHashMap::default();
+    let mut states: Vec<State> = Vec::new();
+    let (mut class_after, mut first_with) = (FxHashMap::default(), FxHashMap::default());
     for (at, key) in (0..).zip(&keys) {
         if classes[at as usize] as usize != states.len() {
+            continue;
+        }
+        let labels = arena.label(key.label).iter().map(|p| p.0).collect();
+        // States that differ only in their labels have the same moves.
+        let after = Vec::from_iter(next.row(at).iter().map(|&to| classes[to as usize]));
+        let twin = *first_with.entry((key.letter, after)).or_insert(states.len());
+        if let Some(twin) = states.get(twin) {
+            states.push(State { name: format!("q{}", states.len()), labels, ..twin.clone() });
             continue;
         }
         class_after.clear();
@@ -53,7 +61,6 @@ pub fn states(
         });
         budget.check()?;
         let transitions = bounding::realise(&automaton.acg, &flow.demands, &directions, budget)?;
-        let labels = arena.label(key.label).iter().map(|p| p.0).collect();
         states.push(state(states.len(), labels, transitions));
     }
     Ok(states)

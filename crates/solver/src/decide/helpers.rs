@@ -35,6 +35,8 @@ pub struct Helpers {
     diagram_ticks: u64,
     /// Whether diagrams have nothing more to say.
     diagrams_done: bool,
+    /// Whether they have found that there is a model, which is yet to be built.
+    has_model: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -48,8 +50,8 @@ impl Helpers {
     /// Gives turns to the helper that has had least, until together they have had `until`.
     pub fn run(&mut self, question: Question<'_>, until: u64, budget: &Budget) -> Lap {
         let is_on = |switch| question.automaton.switches.is_on(switch);
-        let may_refute = question.part.goal != Goal::ModelThatExists;
         loop {
+            let may_refute = question.part.goal != Goal::ModelThatExists && !self.has_model;
             budget.check()?;
             let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
             let mut ready = Vec::new();
@@ -108,6 +110,7 @@ impl Helpers {
         let _phase = budget.phase("diagrams");
         let outcome = symbolic::solve(automaton, &part.states, steps, budget)?;
         self.diagram_attempts += 1;
+        self.has_model = outcome == Outcome::Decided(true);
         self.diagrams_done = outcome != Outcome::OutOfSteps;
         Ok(match outcome {
             Outcome::Decided(true) if part.goal == Goal::Verdict => Some(Finish::Satisfiable),
