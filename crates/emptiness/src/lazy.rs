@@ -10,6 +10,7 @@ mod automaton;
 mod confirm;
 mod cores;
 mod cycle;
+mod empty;
 mod explore;
 mod extract;
 mod flow;
@@ -28,6 +29,7 @@ use std::sync::Arc;
 
 use amc_acg::StateId;
 use amc_base::{Budget, Stop};
+use amc_boolean::cdcl::Life;
 use amc_cgs::Model;
 use amc_syntax::Formulas;
 use rustc_hash::FxHashSet;
@@ -40,9 +42,11 @@ use explore::Explorer;
 use partial::PartialGame;
 use refute::Unfulfilled;
 
+use crate::Switch;
 use crate::refutation::Refutation;
 use crate::tuning::{
-    ESCAPES_AFTER_LOSS, EXPLORATION_AFTER_LOSS, EXPLORATION_AFTER_WIN, LEAST_EXPLORATION,
+    EMPTY_STATES_START, ESCAPES_AFTER_LOSS, EXPLORATION_AFTER_LOSS, EXPLORATION_AFTER_WIN,
+    LEAST_EXPLORATION,
 };
 
 /// A search for the winner of the emptiness game.
@@ -56,13 +60,20 @@ pub struct Search {
     solving_ticks: u64,
     /// How many cores there were when the partial game was last searched for their supersets.
     swept: u32,
+    /// The ticks after which the empty states become cores, until they have.
+    empty_states_due: Option<u64>,
     reported: [u64; 6],
 }
 
 impl Search {
     /// With `keeps_logs` it can give a [`Refutation`] of what it finds lost.
     pub fn new(automaton: Arc<Automaton>, keeps_logs: bool) -> Self {
+        let is_on = |switch| automaton.switches.is_on(switch);
+        let wait = if is_on(Switch::HeadStart) { EMPTY_STATES_START } else { 0 };
         Self {
+            // The checker of proofs has no rule for them.
+            empty_states_due: (is_on(Switch::EmptyStates) && !keeps_logs)
+                .then_some(wait * automaton.acg.states.len() as u64),
             explorer: Explorer::new(automaton, keeps_logs),
             game: PartialGame::default(),
             unfulfilled: Unfulfilled::default(),
@@ -134,6 +145,13 @@ impl Search {
                 ESCAPES_AFTER_LOSS * cost,
                 budget,
             )?;
+        }
+        let ticks = self.ticks();
+        if self.empty_states_due.take_if(|due| *due <= ticks).is_some() {
+            for q in empty::states(&self.automaton().acg, budget)? {
+                self.explorer.add_core(&[q], None);
+                self.explorer.letters.forbid(&[q], &[], Life::Permanent, None);
+            }
         }
         if self.swept < self.explorer.cores.count() {
             self.explorer.lose_to_new_cores(self.game.positions(), self.swept);

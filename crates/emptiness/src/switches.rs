@@ -25,6 +25,8 @@ switches! {
     LazyDirections = "lazy-directions",
     /// Shrink lost sets to what their proof needs.
     Cores = "cores",
+    /// Rule out the states that no labelling satisfies.
+    EmptyStates = "empty-states",
     /// Establish wins early, and reuse them for subsets.
     WonSets = "won-sets",
     /// Let a position play a letter that another has found.

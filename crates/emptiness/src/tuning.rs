@@ -42,6 +42,10 @@ pub const FIRST_SHRINK_CREDIT: i64 = 10 * SHRINK_REWARD;
 /// the query costs as much as it has letters, so one at a time would be quadratic.
 pub const LETTERS_PER_EXTRA: usize = 3;
 
+/// The ticks for each state of the automaton after which its empty states are looked for. Most
+/// searches end sooner, and the look then costs a small share.
+pub const EMPTY_STATES_START: u64 = 2_000;
+
 /// How many failures to end the traces of some components are kept, and held against a position.
 pub const UNFULFILLED_CORES: usize = 64;
 

@@ -62,3 +62,10 @@ fn independent_clients_are_not_listed() {
         for i in 1..12 { controls c[i]: r[i]; AG (r[i] -> AF g[i]); A (!g[i] W r[i]); }";
     assert!(size("positions", text, Verdict::Satisfiable, Switches::default()) < 100_000);
 }
+
+#[test]
+fn a_least_fixpoint_without_a_way_out_is_refuted_without_its_forests() {
+    let text = "agents a; AG EF s; AG (s -> mu x. mu y. AG <<a>> (A ((<<a>> X y | EX y) W
+        [[a]] F AX y) W EF (A ([[a]] (q U p) W [[a]] X y) & (<<a>> X x | EX y))))";
+    assert!(letters_to_refute(text, search_alone()) < 2000);
+}
