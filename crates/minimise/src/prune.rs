@@ -1,13 +1,16 @@
 //! Takes away what a specification does not need: states, moves, rules and labels. Each edit is
 //! tried on a copy and kept if the model checker accepts it, for as long as the effort lasts.
 
+use std::collections::VecDeque;
+
 use amc_base::{Budget, Stop};
 use amc_cgs::{Checker, Model, State};
 use amc_syntax::Spec;
+use rustc_hash::FxHashMap;
 
 use crate::merge::{drop_unreachable, merge, redirect};
 use crate::moves;
-use crate::tuning::{MAX_EARNINGS, PRUNING_REWARD};
+use crate::tuning::{BATCH_CHECKS, MAX_EARNINGS, PRUNING_REWARD};
 
 /// Why pruning ends early. Either way the model so far stands.
 pub(crate) struct Enough;
@@ -59,6 +62,33 @@ impl<'a> Pruner<'a> {
     pub fn fold(&mut self, effort: u64) {
         self.effort = effort;
         let _ = self.fold_states(true).and_then(|()| self.fold_states(false));
+        let _ = self.merge();
+    }
+
+    /// Has the first state with some labels and movers replace the later ones, within `effort`. It
+    /// tries many at a time, and half as many after each failure, so it suits larger models.
+    pub fn fold_in_batches(&mut self, effort: u64) {
+        self.effort = effort.min(BATCH_CHECKS * self.check_cost());
+        let mut firsts = FxHashMap::default();
+        let mut pairs: Vec<(u32, u32)> = Vec::new();
+        for (at, state) in (0..).zip(&self.model.states) {
+            let key = (&state.labels, Vec::from_iter(moves::movers(state)));
+            pairs.push((at, *firsts.entry(key).or_insert(at)));
+        }
+        pairs.retain(|(later, first)| later != first);
+        let mut batches = VecDeque::from([&pairs[..]]);
+        // States keep their numbers until the end, though some are no longer reached.
+        while let Some(batch) = batches.pop_front().filter(|batch| !batch.is_empty()) {
+            let replacements: FxHashMap<u32, u32> = batch.iter().copied().collect();
+            match self.attempt(|model| redirect(model, |to| *replacements.get(&to).unwrap_or(&to)))
+            {
+                Ok(false) if batch.len() > 1 => {
+                    batches.extend(batch.chunks(batch.len().div_ceil(2)))
+                }
+                Ok(_) => {}
+                Err(Enough) => break,
+            }
+        }
         let _ = self.merge();
     }
 

@@ -10,7 +10,7 @@ use crate::moves::weight;
 use crate::names::rename;
 use crate::prune::Pruner;
 use crate::search::{Shapes, setup_cost};
-use crate::tuning::{PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
+use crate::tuning::{BATCH_EFFORT, PRUNE_EFFORT, READABLE_STATES, SEARCH_EFFORT};
 
 /// A smaller, more readable model of `spec`, given a merged one; at a limit, the best so far. The checker
 /// has passed every change that a formula could notice.
@@ -23,6 +23,9 @@ pub fn tidy(model: Model, spec: &Spec, budget: &Budget) -> Model {
     pruner.spare_merge(4 * PRUNE_EFFORT);
     // At a limit the later steps end at once as well.
     let _ = pruner.merge().and_then(|()| search_smaller(&mut pruner, spec, budget));
+    if pruner.model.states.len() > READABLE_STATES {
+        pruner.fold_in_batches(BATCH_EFFORT);
+    }
     polish(pruner)
 }
 

@@ -45,6 +45,10 @@ pub(crate) const SEARCH_EFFORT: u64 = 40_000;
 /// The effort for leaving out moves and labels, before any has paid off.
 pub(crate) const PRUNE_EFFORT: u64 = 20_000;
 
+/// The most effort for folding the states of a larger model in batches, and the most checks.
+pub(crate) const BATCH_EFFORT: u64 = 2_000_000;
+pub(crate) const BATCH_CHECKS: u64 = 64;
+
 /// Models of up to this many states are read by people, and get four times the pruning.
 pub(crate) const READABLE_STATES: usize = 32;
 
