@@ -85,17 +85,23 @@ struct Tree<'a> {
     numbered: Vec<usize>,
     /// How many of each agent's moves can still get past the rules so far.
     untested: Vec<u32>,
+    /// No moves are listed for an agent whose other moves the rules so far have all caught.
     when: Vec<(AgentId, Vec<u32>)>,
     rules: Vec<Rule>,
 }
 
 impl Tree<'_> {
+    fn add_rule(&mut self, to: u32) {
+        let when = self.when.iter().filter(|(_, moves)| !moves.is_empty()).cloned().collect();
+        self.rules.push(Rule { when, to });
+    }
+
     /// Covers the joint moves that meet `when` and serve no further box but some of `boxes`.
     /// The candidates are the directions that hold what is known to be served.
     fn branch(&mut self, boxes: &[usize], candidates: &Candidates) -> Result<(), Stop> {
         self.budget.check()?;
         if candidates.iter().all(|(_, to)| *to == candidates[0].1) {
-            self.rules.push(Rule { when: self.when.clone(), to: candidates[0].1 });
+            self.add_rule(candidates[0].1);
             return Ok(());
         }
         let (mut tested, mut covered) = (Vec::new(), false);
@@ -115,6 +121,9 @@ impl Tree<'_> {
                 tested.push(agent);
                 self.untested[agent.index()] -= 1;
                 covered = self.untested[agent.index()] == 0;
+                if covered {
+                    self.when[depth].1.clear();
+                }
             }
             let fits = |other: &usize| self.demands.compatible(self.acg, demand, *other);
             let rest: Vec<usize> = boxes[at + 1..].iter().copied().filter(fits).collect();
@@ -141,7 +150,7 @@ impl Tree<'_> {
                 successors.iter().map(|to| to.filter(|&to| to != otherwise)).collect();
             self.sum(&agents, 0, &special)?;
         }
-        self.rules.push(Rule { when: self.when.clone(), to: otherwise });
+        self.add_rule(otherwise);
         Ok(())
     }
 
@@ -152,8 +161,9 @@ impl Tree<'_> {
         successors: &[Option<u32>],
     ) -> Result<(), Stop> {
         let Some((&agent, others)) = agents.split_first() else {
-            let to = successors[sum % successors.len()];
-            self.rules.extend(to.map(|to| Rule { when: self.when.clone(), to }));
+            if let Some(to) = successors[sum % successors.len()] {
+                self.add_rule(to);
+            }
             return self.budget.check();
         };
         let names = self.named[agent].len() as u32;
