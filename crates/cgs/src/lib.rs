@@ -11,8 +11,10 @@ mod model;
 mod rules;
 pub mod strategy;
 mod tuning;
+mod twins;
 
 pub use check::{Checker, Run, admit, admit_under_fairness, holds, instantiate, observe};
 pub use game::{Choices, Fault, Game, Halt};
 pub use json::{ModelFile, read_model};
 pub use model::{Fairness, Model, Observer, Rule, State};
+pub use twins::twins;

@@ -6,6 +6,8 @@
 //! that it does not ensure if, for some moves of the others, the change follows this move and not
 //! another. A change that comes whatever the agent plays belongs to none of its moves.
 
+use std::cell::OnceCell;
+
 use amc_cgs::{Model, State};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -24,12 +26,17 @@ pub(crate) struct Effect {
 }
 
 /// The effect of each move, for each agent that has a choice in a state.
-pub(crate) fn effects(model: &Model, state: &State) -> Vec<(usize, Vec<Effect>)> {
+/// `table` keeps the state's table for its twins.
+pub(crate) fn effects(
+    model: &Model,
+    state: &State,
+    table: &OnceCell<Option<Table>>,
+) -> Vec<(usize, Vec<Effect>)> {
     let is_turn = movers(state).nth(1).is_none();
-    let table = if is_turn { None } else { Table::of(state) };
+    let table = table.get_or_init(|| if is_turn { None } else { Table::of(state) });
     let changes = Changes::new(model, state);
     let of_agent = |(place, agent)| {
-        let rows: Vec<Vec<u32>> = match &table {
+        let rows: Vec<Vec<u32>> = match table {
             Some(table) => {
                 (0..state.move_count(agent) as u32).map(|m| table.slice(place, m)).collect()
             }

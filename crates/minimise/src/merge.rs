@@ -5,7 +5,7 @@
 //! block keeps its number, so a state changes block at most log n times.
 
 use amc_base::{Budget, Stop};
-use amc_cgs::{Model, Rule, State};
+use amc_cgs::{Model, Rule, State, twins};
 use rustc_hash::FxHashMap;
 
 use crate::moves;
@@ -27,10 +27,17 @@ fn merge_in_place(model: &mut Model, budget: &Budget) -> Result<(), Stop> {
     let mut allowance =
         TABLE_ALLOWANCE + model.states.iter().map(moves::weight).sum::<usize>() as u64 / 4;
     for round in 0..=MERGE_ROUNDS {
-        for state in &mut model.states {
+        for (at, twin) in twins(&model.states).into_iter().enumerate() {
             budget.check()?;
-            moves::simplify(state);
-            moves::rewrite(state, &mut allowance);
+            let (earlier, later) = model.states.split_at_mut(at);
+            let state = &mut later[0];
+            if let Some(twin) = twin.map(|twin| &earlier[twin as usize]) {
+                state.moves.clone_from(&twin.moves);
+                state.rules.clone_from(&twin.rules);
+            } else {
+                moves::simplify(state);
+                moves::rewrite(state, &mut allowance);
+            }
         }
         drop_unreachable(model);
         if round == MERGE_ROUNDS {

@@ -1,8 +1,10 @@
 //! Names that tell a reader something: a state is named for its labels or for whose turn it is, a
 //! move for its effect.
 
+use std::cell::OnceCell;
+
 use amc_cgs::changes::{Change, variable};
-use amc_cgs::{Model, State};
+use amc_cgs::{Model, State, twins};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::effects::{Effect, effects};
@@ -19,8 +21,11 @@ pub(crate) fn rename(model: &mut Model) {
 pub fn name_moves(model: &mut Model, name: impl Fn(&str, String) -> String) {
     let stem = |label: &String| variable(label).unwrap_or(label).to_owned();
     let stems: FxHashSet<String> = model.propositions.iter().map(stem).collect();
-    for here in 0..model.states.len() {
-        for (agent, effects) in effects(model, &model.states[here]) {
+    let mut tables = FxHashMap::default();
+    for (here, twin) in twins(&model.states).into_iter().enumerate() {
+        let own = OnceCell::new();
+        let table = twin.map_or(&own, |twin| tables.entry(twin).or_default());
+        for (agent, effects) in effects(model, &model.states[here], table) {
             let effects = MoveNamer { model, stems: &stems, here, agent }.names(&effects);
             for (old, effect) in model.states[here].moves[agent].iter_mut().zip(effects) {
                 *old = name(old, effect);

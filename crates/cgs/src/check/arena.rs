@@ -10,6 +10,7 @@ use super::fairness::Constraints;
 use super::table::Table;
 use crate::game::{Choices, Game, Halt};
 use crate::rules::{ANY, Chooser, Search};
+use crate::twins;
 
 /// Where the truth of a proposition comes from.
 #[derive(Clone, Copy)]
@@ -33,6 +34,8 @@ pub(super) struct Arena<'a> {
     /// How many times a state has been expanded for a coalition.
     pub expansions: u64,
     chooser: Chooser,
+    /// Empty unless the game is listed, and has no fairness to tell its states apart.
+    twins: Vec<Option<u32>>,
     scratch: (Choices, Vec<usize>),
 }
 
@@ -54,7 +57,19 @@ impl<'a> Arena<'a> {
         }
         let (fairness, parents) = (Constraints::of(game), (0..game.state_count() as u32).collect());
         let (tables, chooser, scratch) = Default::default();
-        Self { game, budget, fairness, labels, tables, parents, expansions: 0, chooser, scratch }
+        let twins = game.listed().filter(|_| fairness.is_empty()).map(twins).unwrap_or_default();
+        Self {
+            game,
+            budget,
+            fairness,
+            labels,
+            tables,
+            parents,
+            expansions: 0,
+            chooser,
+            twins,
+            scratch,
+        }
     }
 
     /// How many states have been met.
@@ -128,7 +143,11 @@ impl<'a> Arena<'a> {
         let (sets, order) = &mut self.scratch;
         sets.clear();
         let mut arrows = None;
+        let twin = self.twins.get(state as usize).copied().flatten();
         match self.game.listed().map(|states| &states[state as usize]) {
+            _ if let Some(twin) = twin.filter(|&twin| table.is_expanded(twin)) => {
+                table.choices(twin).for_each(|it| sets.add(table.successors(it).iter().copied()));
+            }
             Some(own) if self.fairness.is_empty() => {
                 self.chooser.choices((state, own), flags, sets, self.budget)?
             }

@@ -84,10 +84,10 @@ impl Json<'_> {
         f.write_str("]}")
     }
 
-    fn rule(&self, f: &mut Formatter<'_>, state: &State, rule: &Rule) -> fmt::Result {
-        let named = |(agent, moves): &'_ (u32, Vec<u32>)| {
+    fn rule<'r>(&self, f: &mut Formatter<'_>, state: &State, rule: &'r Rule) -> fmt::Result {
+        let named = |(agent, moves): &'r (u32, Vec<u32>)| {
             let names = state.moves.get(*agent as usize).filter(|names| !names.is_empty())?;
-            Some((self.agents().get(*agent as usize)?, names, moves.clone()))
+            Some((self.agents().get(*agent as usize)?, names, moves))
         };
         let mut conditions = rule.when.iter().filter_map(named).peekable();
         f.write_str("{")?;
@@ -95,7 +95,7 @@ impl Json<'_> {
             f.write_str("\"when\": {")?;
             joined(f, conditions, ", ", |f, (agent, names, moves)| {
                 write!(f, "{}: ", Quoted(agent))?;
-                some(f, names, &moves)
+                some(f, names, moves)
             })?;
             f.write_str("}, ")?;
         }
@@ -121,6 +121,10 @@ struct Quoted<'a>(&'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        // Most names need no escape, and a large model repeats them millions of times.
+        if self.0.bytes().all(|byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
+            return ["\"", self.0, "\""].into_iter().try_for_each(|part| f.write_str(part));
+        }
         f.write_str(&serde_json::to_string(self.0).map_err(|_| fmt::Error)?)
     }
 }
