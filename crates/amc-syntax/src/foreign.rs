@@ -18,6 +18,11 @@ const NO_FORMULA: &str = "a specification holds formulas such as `AG (p -> AF q)
 /// stands for any white space or none, and `#` for a digit.
 const FORMATS: &[(&[&str], &str, &str)] = &[
     (&["HOA: v#", "--BODY--"], "an automaton in the HOA format", NO_AUTOMATA),
+    (
+        &["Automaton over concurrent game structures"],
+        "the listing of an automaton",
+        "`amc dump acg --format json` writes one that can be read back",
+    ),
     (&["never {"], "a never claim of Spin", NO_AUTOMATA),
     (&["proctype", "active proctype", "active [", "init {"], "a model in Promela", ONLY_FORMULAS),
     (&["MODULE"], "a model in the SMV language", ONLY_FORMULAS),

@@ -193,7 +193,9 @@ fn prefix_word(word: &str) -> Option<Hint> {
             "always" | "globally" => "always is written `G`, and on all paths `AG`",
             "eventually" | "finally" => "eventually is written `F`, and on all paths `AF`",
             "next" => "next is written `X`, and on all paths `AX`",
-            "forall" | "exists" => "the quantifiers over paths are written `A` and `E`",
+            "forall" | "exists" => {
+                "the quantifiers over paths are written `A` and `E`, and those over strategies `forall<<a>>` and `exists<<a>>`"
+            }
             _ => return None,
         },
     };

@@ -59,6 +59,10 @@ impl Files {
                 None => {}
             }
             let text = options.prepare(&Source::open(&path)?)?;
+            if crate::is_automaton(&text) {
+                return Err(error(format!("`{shown}` is an automaton, which cannot be included"))
+                    .help("give it in the place of a specification, or to `valid --assume`"));
+            }
             self.bytes += text.text().len();
             if self.paths.len() == MAX_INCLUDED || self.bytes > MAX_BYTES {
                 let size = MAX_BYTES >> 20;

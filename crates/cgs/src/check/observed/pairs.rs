@@ -34,6 +34,7 @@ pub(super) struct Pairs {
     pub has_accepting_cycle: bool,
     pub has_rejecting_cycle: bool,
     graph: Graph,
+    pair_views: Vec<u32>,
     /// With perfect information. The coalition is even; see [`Graph::game`] for the vertices.
     solution: Solution,
     /// The pairs that no accepting run passes, and that are left out of beliefs.
@@ -133,13 +134,13 @@ impl Pairs {
             let mut ends = Vec::new();
             Graph::read(&mut graph.pairs, &automaton[0], state, &mut ends);
             let mut belief = Vec::from_iter(ends.into_iter().map(|end| end / 2));
-            belief.sort_unstable();
-            belief.dedup();
+            sort_as_set(&mut belief);
             (views.of(state), belief)
         };
         let starts = starts.iter().map(start).collect();
         graph.grow(&views, automaton, budget)?;
         let mut pairs = Self {
+            pair_views: graph.pairs.iter().map(|&(state, _)| views.of(state)).collect(),
             views,
             starts,
             has_accepting_cycle: false,
@@ -233,7 +234,7 @@ impl Pairs {
     }
 
     pub fn view(&self, pair: u32) -> u32 {
-        self.views.of(self.state(pair))
+        self.pair_views[pair as usize]
     }
 
     /// Whether the others can make the run accept even if the coalition sees the pair.
@@ -278,12 +279,10 @@ impl Pairs {
 
     /// The next belief for each view that is possible and leaves something to do.
     pub fn next_beliefs(&self, belief: &[u32], joint: u32) -> Vec<Vec<u32>> {
-        let mut next = Vec::from_iter(self.post(belief, joint).map(|pair| (self.view(pair), pair)));
-        next.sort_unstable();
-        next.dedup();
-        next.chunk_by(|a, b| a.0 == b.0)
-            .map(|class| class.iter().map(|it| it.1).collect())
-            .collect()
+        let mut next = Vec::from_iter(self.post(belief, joint));
+        sort_as_set(&mut next);
+        next.sort_by_key(|&pair| self.view(pair));
+        next.chunk_by(|&a, &b| self.view(a) == self.view(b)).map(<[u32]>::to_vec).collect()
     }
 
     /// The joint moves that lead to no hopeless pair. First come those that leave the least in
@@ -306,4 +305,17 @@ impl Pairs {
         ranked.sort_unstable();
         Ok(ranked.into_iter().map(|(.., joint)| joint).collect())
     }
+}
+
+/// Sorts and drops repeats: by a set of bits where that has no more words than there are numbers.
+fn sort_as_set(numbers: &mut Vec<u32>) {
+    let (Some(&least), Some(&most)) = (numbers.iter().min(), numbers.iter().max()) else { return };
+    let span = (most - least) as usize + 1;
+    if span / 64 > numbers.len() {
+        numbers.sort_unstable();
+        return numbers.dedup();
+    }
+    let mut bits = FixedBitSet::with_capacity(span);
+    numbers.drain(..).for_each(|number| bits.insert((number - least) as usize));
+    numbers.extend(bits.ones().map(|offset| least + offset as u32));
 }
