@@ -159,6 +159,17 @@ impl Hidden {
     }
 }
 
+/// Adds an initial state that leads to every other, so that all are decided in one search.
+fn with_root(mut model: Value, count: usize) -> Value {
+    let names = Vec::from_iter((0..count).map(|it| format!("s{it}")));
+    let rules = names.iter().map(|to| json!({"when": {"c": [to]}, "to": to}));
+    let moves = json!({"a": ["m0", "m1"], "b": ["m0", "m1"], "c": names});
+    let root = json!({"name": "root", "moves": moves, "transitions": Vec::from_iter(rules)});
+    model["states"].as_array_mut().unwrap().push(root);
+    (model["initial"], model["agents"]) = (json!("root"), json!(["a", "b", "c"]));
+    model
+}
+
 fn paths() -> [&'static str; PATHS.len()] {
     PATHS.map(|(text, _)| text)
 }
@@ -193,28 +204,17 @@ fn the_antichains_agree_with_the_game_on_all_beliefs_in_every_state() {
     for _ in 0..80 {
         let hidden = Hidden::random(&mut rng, 8, &PATHS[2..4]);
         let count = hidden.game.next.len();
-        // A new initial state leads to every other, so that all are decided in one search.
-        let with_root = |mut model: Value| {
-            let names = Vec::from_iter((0..count).map(|it| format!("s{it}")));
-            let rules = names.iter().map(|to| json!({"when": {"c": [to]}, "to": to}));
-            let moves = json!({"a": ["m0", "m1"], "b": ["m0", "m1"], "c": names});
-            let root =
-                json!({"name": "root", "moves": moves, "transitions": Vec::from_iter(rules)});
-            model["states"].as_array_mut().unwrap().push(root);
-            (model["initial"], model["agents"]) = (json!("root"), json!(["a", "b", "c"]));
-            model
-        };
         for (operator, is_weak) in [("U", false), ("W", true)] {
             let formula = format!("<<{}>> (p {operator} q)", COALITIONS[hidden.coalition]);
             let spec: String = (0..count).map(|it| format!("EX (at{it} & {formula});")).collect();
             let expected = hidden.region(is_weak);
             assert_eq!(
-                verdicts(&with_root(hidden.json()), &spec),
+                verdicts(&with_root(hidden.json(), count), &spec),
                 expected,
                 "{formula}\n{hidden:?}"
             );
             lost_by_sight +=
-                usize::from(verdicts(&with_root(hidden.game.json()), &spec) != expected);
+                usize::from(verdicts(&with_root(hidden.game.json(), count), &spec) != expected);
         }
     }
     assert!(lost_by_sight > 20, "{lost_by_sight}");
@@ -243,4 +243,28 @@ fn seeing_everything_is_ordinary_power_and_seeing_less_never_helps() {
         }
     }
     assert!(losses > 15, "{losses}");
+}
+
+#[test]
+fn what_one_search_has_presumed_does_not_mislead_the_next() {
+    let (mut rng, mut counts) = (Rng::with_seed(152), [0; 2]);
+    for _ in 0..60 {
+        let mut game = Game::random(&mut rng, 24);
+        game.labels.iter_mut().for_each(|label| label[0] = rng.u8(..8) > 0);
+        for next in game.next.iter_mut().filter(|_| rng.bool()) {
+            *next = next.map(|[first, _]| [first; 2]);
+        }
+        let (count, hidden) = (game.next.len(), Hidden { game, coalition: 1, sees_q: true });
+        let formulas = ["<<a>> G p", "<<a>> F !p"];
+        let in_each = |state| formulas.map(|f| format!("EX (at{state} & {f});")).concat();
+        let together =
+            verdicts(&with_root(hidden.json(), count), &String::from_iter((0..count).map(in_each)));
+        let mut model = hidden.json();
+        for (state, together) in together.chunks(formulas.len()).enumerate() {
+            model["initial"] = json!(format!("s{state}"));
+            assert_eq!(verdicts(&model, &formulas.join(";")), together, "{model}");
+            together.iter().for_each(|&holds| counts[usize::from(holds)] += 1);
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
 }
