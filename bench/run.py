@@ -12,14 +12,16 @@ from pathlib import Path
 
 from cactus import cactus
 from session import AMC, Record, Session
-from suites import cgaal, literature, ltl, observes, parity, proofs, protocols, satisfiability, scaling, threads, tlsf
+from suites import (cgaal, ispl, literature, ltl, observes, parity, proofs, protocols, satisfiability, scaling, threads,
+                    tlsf)
 from tables import best_peer, faults, grouped
 
 ROOT = Path(__file__).resolve().parent.parent
 SUITES = {"protocols": protocols, "literature": literature, "families": satisfiability, "proofs": proofs, "ltl": ltl,
-          "tlsf": tlsf, "parity": parity, "cgaal": cgaal, "observes": observes, "scaling": scaling, "threads": threads}
-PLOTTED = ("families", "ltl", "tlsf", "cgaal")
-PEERS = ("TATL", "MLSolver", "Aalta", "CEGARBox", "Oink", "CGAAL", "ltlsynt", "tlsf2ltl", "tlsfinfo")
+          "tlsf": tlsf, "parity": parity, "cgaal": cgaal, "ispl": ispl, "observes": observes,
+          "scaling": scaling, "threads": threads}
+PLOTTED = ("families", "ltl", "tlsf", "cgaal", "ispl")
+PEERS = ("TATL", "MLSolver", "Aalta", "CEGARBox", "Oink", "CGAAL", "MCMAS", "ltlsynt", "tlsf2ltl", "tlsfinfo")
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -30,12 +32,12 @@ def parse_arguments() -> argparse.Namespace:
     for peer in PEERS:
         add(f"--{peer.lower()}", type=Path, metavar="FILE", help=f"{peer}'s binary")
     add("--peers", type=Path, metavar="DIR", help="holds peers' binaries, named as their options are")
-    add("--corpus", type=Path, metavar="DIR", help="holds ltl, tlsf, parity and cgaal, each with an expected.tsv")
+    add("--corpus", type=Path, metavar="DIR", help="holds ltl, tlsf, parity, cgaal and ispl, each with an expected.tsv")
     add("--games", type=Path, metavar="DIR", help="more parity games: its *.pg files of 1 MB or more")
     add("--generators", type=Path, metavar="DIR", help="holds Oink's worst-case generators, counter_* and tc*")
     add("--syntcomp", type=Path, nargs=2, metavar=("LIST", "DIR"), help="more TLSF files: a table, and where they are")
     add("--quick", action="store_true",
-        help="stop a peer on a family at its first time-out, and skip CGAAL on its recorded time-outs")
+        help="stop a peer on a family at its first time-out, and skip CGAAL and MCMAS on their recorded time-outs")
     add("--only", default="", metavar="REGEX", help="only the instances whose names match")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each run (default: 10)")
     add("--memory", type=int, default=2048, metavar="MIB", help="resident, for each run (default: 2048)")

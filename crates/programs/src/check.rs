@@ -68,19 +68,26 @@ pub(crate) fn check_with(
     budget: &Budget,
 ) -> Result<Report, Halt> {
     let mut tasks = tasks(spec, globals);
+    // Beside a global goal, one that needs no work is no reason to start another method.
+    let has_global = tasks.iter().any(|task| task.is_global);
     for task in &mut tasks {
+        task.is_global |=
+            has_global && matches!(task.goal, Goal::Formula(f) if f <= FormulaId::FALSE);
         // The diagrams still help the explicit engine, by ruling out faults without a visit to every state.
         task.is_symbolic &= engine != Engine::Explicit || task.is_global;
     }
     let is_explicit =
         |task: &Task| !task.is_global && (engine != Engine::Symbolic || !task.is_symbolic);
-    let mut methods = Method::COMPLETE.to_vec();
+    let mut methods = match program.is_ispl {
+        true => Method::FOR_ISPL.map(|it| it.0).to_vec(),
+        false => [&Method::COMPLETE[..], &[Method::Guided]].concat(),
+    };
     methods.retain(|method| match method {
         Method::Explicit => tasks.iter().any(is_explicit),
+        Method::Guided => engine == Engine::Auto && program.start.is_none(),
         Method::Backwards(_) => tasks.iter().any(|task| !task.is_global) || tasks.is_empty(),
         _ => true,
     });
-    methods.extend((engine == Engine::Auto && program.start.is_none()).then_some(Method::Guided));
     run_race(program, (spec, globals), tasks, &methods, budget)
 }
 
@@ -103,9 +110,13 @@ fn run_race(
     methods: &[Method],
     budget: &Budget,
 ) -> Result<Report, Halt> {
-    let entrant = |&method: &Method| Entrant {
-        handicap: if method == Method::Explicit { 0 } else { HEAD_START },
-        twin: methods.iter().position(|&other| method.is_twin(other)).map(Lane),
+    let entrant = |&method: &Method| match Method::FOR_ISPL.iter().find(|it| it.0 == method) {
+        Some(&(_, handicap, rate)) if program.is_ispl => Entrant { handicap, rate, twin: None },
+        _ => Entrant {
+            handicap: if method == Method::Explicit { 0 } else { HEAD_START },
+            rate: 1,
+            twin: methods.iter().position(|&other| method.is_twin(other)).map(Lane),
+        },
     };
     let race = Race::new(
         methods.iter().map(entrant),
@@ -148,17 +159,21 @@ fn goals(spec: &Spec) -> Vec<Goal> {
 }
 
 fn tasks(spec: &Spec, globals: &Globals) -> Vec<Task> {
-    let task = |(at, goal)| match goal {
-        Goal::Formula(f) => {
-            let is_symbolic = covers(&spec.formulas, f);
-            Task { at, goal, is_symbolic, is_global: reads_globals(&spec.formulas, f, globals) }
+    let formulas = &spec.formulas;
+    let task = |(at, goal)| {
+        let mut task = Task { at, goal, is_symbolic: true, is_global: false, is_early: true };
+        if let Goal::Formula(f) = goal {
+            task.is_symbolic = covers(formulas, f);
+            for g in formulas.subformulas([f]) {
+                match formulas[g] {
+                    Node::Literal(p, _) => task.is_global |= globals.contains_key(&p),
+                    Node::Quantified(_, _, path) => task.is_early &= formulas.is_simple_path(path),
+                    _ => {}
+                }
+            }
+            task.is_early &= !task.is_global;
         }
-        Goal::TurnBased => Task { at, goal, is_symbolic: true, is_global: false },
+        task
     };
     goals(spec).into_iter().enumerate().map(task).collect()
-}
-
-pub(crate) fn reads_globals(formulas: &Formulas, f: FormulaId, globals: &Globals) -> bool {
-    let is_global = |g| matches!(formulas[g], Node::Literal(p, _) if globals.contains_key(&p));
-    !globals.is_empty() && formulas.subformulas([f]).into_iter().any(is_global)
 }

@@ -26,6 +26,7 @@ use amc_syntax::{Diagnostic, Source, Span, Spec, Vocabulary};
 use indexmap::IndexMap;
 
 use self::formulas::{Formula, FormulaAt};
+pub(crate) use self::tree::ENVIRONMENT;
 pub use self::write::write_ispl;
 use crate::program::Sort;
 use crate::{ExprId, Names, Program};

@@ -29,3 +29,5 @@ pub use lcgs::json_formula::read_json_formula;
 pub use lcgs::json_game::{is_json_game, read_json_game};
 pub use lcgs::names::Names;
 pub use program::{Action, Hazard, Player, Program, Variable};
+#[doc(hidden)]
+pub use symbolic::layout::Order;

@@ -29,6 +29,8 @@ pub struct Program {
     pub(crate) start: Option<ExprId>,
     /// A flag that is set in one state only, which stands for the end of a play.
     pub(crate) sink: Option<u32>,
+    /// Models in that language are written otherwise, so other methods suit them.
+    pub(crate) is_ispl: bool,
     pub(crate) source: Source,
 }
 
@@ -158,6 +160,7 @@ impl Program {
             warnings: Vec::new(),
             start: None,
             sink: None,
+            is_ispl: false,
             source: source.clone(),
         }
     }

@@ -30,6 +30,27 @@ pub(crate) const MOST_LISTED_JOINT_MOVES: u64 = 1_000_000;
 /// Neighbouring relations are joined while the result has at most this many nodes.
 pub(crate) const CLUSTER_NODES: usize = 50_000;
 
+/// The same in the orders for ISPL, whose models have many more variables and smaller diagrams.
+pub(crate) const SMALL_CLUSTER_NODES: usize = 2000;
+
+/// The steps in a diagram, spent on steps of the game, after which one whole relation is first tried.
+pub(crate) const FIRST_WHOLE_STEPS: u64 = 20_000;
+
+/// That relation is kept if it has at most this many nodes for each such step in a step of the game.
+pub(crate) const WHOLE_NODES_PER_STEP: u64 = 2;
+
+/// An item is a hub if it meets others this many times as often as the median one does.
+pub(crate) const HUB_DEGREE: usize = 3;
+
+/// In the order by effect, how many times it counts that one action changes several variables.
+pub(crate) const JOINT_CHANGE_WEIGHT: usize = 3;
+
+/// Where more items meet than this, they do not draw each other near: the pairs would be too many.
+pub(crate) const LARGEST_CLIQUE: usize = 24;
+
+/// The most items that are tried in every place, which takes quadratic time.
+pub(crate) const MOST_SIFTED_ITEMS: usize = 2000;
+
 // The race between them. Work is counted in units of about a nanosecond.
 
 /// The work of the shortest turn, below which changing threads costs more.
@@ -49,6 +70,12 @@ pub(crate) const WORK_BATCH: u64 = 50_000;
 
 /// The explicit engine's start on the others: small models are done before a diagram is built.
 pub(crate) const HEAD_START: u64 = 3_000_000;
+
+/// For ISPL, the start that the two likeliest methods have on the others.
+pub(crate) const LATE_START: u64 = 60_000_000;
+
+/// For ISPL, how many times over the methods that seldom win are charged.
+pub(crate) const RARE_RATE: u64 = 6;
 
 /// The steps in a diagram after which a job outside the race first tries another order.
 pub(crate) const FIRST_ATTEMPT_STEPS: u64 = 1 << 18;

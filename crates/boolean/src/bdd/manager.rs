@@ -125,12 +125,26 @@ impl Manager {
         let table = &mut *self.table();
         let var = table.level_of.len() as u32;
         table.level_of.push(0);
+        table.is_tied.push(false);
         table.var_at.insert(level, var);
         table.order_version += 1;
         for (level, &var) in table.var_at.iter().enumerate().skip(level) {
             table.level_of[var as usize] = level as u32;
         }
         Var(var)
+    }
+
+    /// Two new variables at this level, which no reordering parts. The second follows in number.
+    pub fn new_pair_at(&self, level: usize) -> Var {
+        let (first, second) = (self.new_var_at(level), self.new_var_at(level + 1));
+        self.table().is_tied[second.0 as usize] = true;
+        first
+    }
+
+    /// Such a pair at the bottom of the order.
+    pub fn new_pair(&self) -> Var {
+        let level = self.table().var_at.len();
+        self.new_pair_at(level)
     }
 
     /// A new variable just below the lowest of `others`, or at the top if there are none.
@@ -141,6 +155,11 @@ impl Manager {
     /// The present place of a variable in the order, 0 being the top.
     pub fn level(&self, var: Var) -> usize {
         self.table().level_of[var.0 as usize] as usize
+    }
+
+    /// Whether the order changes by itself.
+    pub fn reorders(&self) -> bool {
+        self.0.borrow().reorders
     }
 
     /// Looks for a better order now.

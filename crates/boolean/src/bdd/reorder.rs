@@ -26,8 +26,12 @@ impl Table {
             nodes_of[node.var as usize].push(index);
         }
         let mut vars = self.var_at.clone();
-        vars.retain(|&var| nodes_of[var as usize].len() > 1);
-        vars.sort_by_key(|&var| std::cmp::Reverse(nodes_of[var as usize].len()));
+        let size = |var: u32| {
+            let partner = self.is_tied.get(var as usize + 1).filter(|&&is_tied| is_tied);
+            nodes_of[var as usize].len() + partner.map_or(0, |_| nodes_of[var as usize + 1].len())
+        };
+        vars.retain(|&var| !self.is_tied[var as usize] && size(var) > 1);
+        vars.sort_by_key(|&var| std::cmp::Reverse(size(var)));
 
         self.count_parents(1);
         let enough = self.clock.steps + effort;
@@ -79,13 +83,22 @@ impl Sifter<'_> {
         while self.step(var, best_level) {}
     }
 
-    /// Moves a variable one level towards `goal`, unless it is there or a limit is reached.
+    /// Moves a variable past its neighbour towards `goal`, unless it is there or a limit is reached.
+    /// Tied variables move as one.
     fn step(&mut self, var: u32, goal: u32) -> bool {
         let level = self.table.level_of[var as usize];
         if level == goal || self.table.clock.poll().is_err() {
             return false;
         }
-        self.swap(if level < goal { level } else { level - 1 } as usize).is_some()
+        let (table, level) = (&*self.table, level as usize);
+        let is_tied =
+            |level: usize| table.var_at.get(level).is_some_and(|&it| table.is_tied[it as usize]);
+        let top =
+            if level < goal as usize { level } else { level - 1 - usize::from(is_tied(level - 1)) };
+        let middle = top + 1 + usize::from(is_tied(top + 1));
+        let end = middle + 1 + usize::from(is_tied(middle + 1));
+        let swaps = (0..end - middle).flat_map(|risen| (top + risen..middle + risen).rev());
+        end <= table.var_at.len() && swaps.into_iter().all(|level| self.swap(level).is_some())
     }
 
     /// Exchanges the variable at this level with the one below it, if there is memory for that.

@@ -18,7 +18,7 @@ use crate::tuning::{
 pub(crate) struct Store {
     pub table: Table,
     /// Whether the order changes by itself when the diagrams grow.
-    reorders: bool,
+    pub reorders: bool,
     /// The number of nodes in use at which to collect before the next operation.
     next_collection: usize,
     /// The number of live nodes at which to reorder next.

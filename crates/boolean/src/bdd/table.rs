@@ -63,6 +63,8 @@ pub(crate) struct Table {
     pub most_nodes: usize,
     pub level_of: Vec<u32>,
     pub var_at: Vec<u32>,
+    /// For each variable, whether it stays directly below the one that it is below now.
+    pub is_tied: Vec<bool>,
     /// Counts the changes to the levels of the variables.
     pub order_version: u64,
     /// A bit for each node, for walks over the diagrams. All are clear between walks.
@@ -84,6 +86,7 @@ impl Table {
             most_nodes: MAX_NODES,
             level_of: Vec::new(),
             var_at: Vec::new(),
+            is_tied: Vec::new(),
             order_version: 0,
             marks: vec![0; FIRST_CAPACITY / 64],
             cache: Cache::new(FIRST_CAPACITY),

@@ -180,3 +180,20 @@ fn deep_diagrams_do_not_overflow_the_stack() {
     let [even, odd] = [0, 1].map(|first| manager.set(vars[first..].iter().step_by(2).copied()));
     assert_eq!((&even & &odd).exists(&odd), even);
 }
+
+#[test]
+fn a_pair_stays_together_while_the_order_improves() {
+    let manager = Manager::with_fixed_order(&Budget::unlimited());
+    let singles: Vec<Var> = (0..8).map(|_| manager.new_var()).collect();
+    let pairs: Vec<Var> = (0..8).map(|_| manager.new_pair()).collect();
+    let var = |var| manager.literal(var, true);
+    // The second of a pair would rather be with another single variable than the first.
+    let link = |at: usize| {
+        var(singles[at]).iff(&var(pairs[at])) & (var(Var(pairs[at].0 + 1)) | var(singles[7 - at]))
+    };
+    let f = manager.all((0..8).map(link));
+    let before = f.size();
+    manager.reorder();
+    assert!(2 * f.size() < before && f == manager.all((0..8).map(link)));
+    assert!(pairs.iter().all(|&it| manager.level(Var(it.0 + 1)) == manager.level(it) + 1));
+}

@@ -17,7 +17,7 @@ use crate::symbolic::evaluate::{Evaluator, Globals, Goal};
 use crate::symbolic::faults::Faults;
 use crate::symbolic::layout::Order;
 use crate::symbolic::steps::Forwards;
-use crate::tuning::{DIAGRAM_STEP_WORK, WORK_BATCH};
+use crate::tuning::{DIAGRAM_STEP_WORK, HEAD_START, LATE_START, RARE_RATE, WORK_BATCH};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -42,6 +42,18 @@ impl Method {
         Self::Forwards(Order::ByPlayer),
     ];
 
+    /// The methods for a model in ISPL, each with its handicap and its rate. Such a model was
+    /// written for diagrams over its reachable states, and mostly suits them.
+    pub(crate) const FOR_ISPL: [(Self, u64, u64); 7] = [
+        (Self::Forwards(Order::ByNeed), 0, 1),
+        (Self::Explicit, HEAD_START, 1),
+        (Self::Forwards(Order::ByEffect), LATE_START, 1),
+        (Self::Forwards(Order::Sifted), 2 * LATE_START, 2),
+        (Self::Backwards(Order::ByNeed), 2 * LATE_START, RARE_RATE),
+        (Self::Forwards(Order::ByName), 2 * LATE_START, RARE_RATE),
+        (Self::Guided, LATE_START, RARE_RATE),
+    ];
+
     /// Whether the two compute the same sets, in different orders.
     pub(crate) fn is_twin(self, other: Self) -> bool {
         self != other && discriminant(&self) == discriminant(&other)
@@ -57,6 +69,8 @@ pub(crate) struct Task {
     pub is_symbolic: bool,
     /// Whether it needs all reachable states as one set.
     pub is_global: bool,
+    /// Whether diagrams can settle it before all of them are known.
+    pub is_early: bool,
 }
 
 pub(crate) struct Job<'a> {
@@ -80,7 +94,11 @@ impl Job<'_> {
         }
 
         let (race, budget) = (Arc::clone(&self.race), &self.race.budget);
-        let bdds = Manager::with_fixed_order(budget);
+        let bdds = if order == Order::Sifted {
+            Manager::new(budget)
+        } else {
+            Manager::with_fixed_order(budget)
+        };
         bdds.on_tick(move || race.charge(lane, DIAGRAM_STEP_WORK * STEPS_PER_TICK));
         let (arena, hazards) = encode_program(self.program, &self.spec.formulas, order, bdds)?;
         let progress = || self.race.pass_milestone(lane);
@@ -168,7 +186,7 @@ impl Job<'_> {
         faults: &Faults<'_>,
         progress: &dyn Fn(),
     ) -> Result<(), Halt> {
-        let (bdds, steps) = (&arena.bdds, Forwards::new(arena)?);
+        let (bdds, mut steps) = (&arena.bdds, Forwards::new(arena)?);
         let (mut reached, mut fresh) = (arena.initial.clone(), arena.initial.clone());
         let formulas = (&self.spec.formulas, self.globals);
         let (mut layers, mut next_try) = (Vec::<Bdd>::new(), 0);
@@ -193,7 +211,10 @@ impl Job<'_> {
     }
 
     fn decide(&self, mut evaluator: Evaluator<'_>, is_forwards: bool) -> Result<(), Stop> {
-        for &Task { at, goal, .. } in self.symbolic_tasks(is_forwards) {
+        let is_whole = evaluator.is_whole();
+        for &Task { at, goal, .. } in
+            self.symbolic_tasks(is_forwards).filter(|it| is_whole || it.is_early)
+        {
             if let Some(verdict) = evaluator.decide(goal)? {
                 self.race.answer(at, verdict, Engine::Symbolic);
             }

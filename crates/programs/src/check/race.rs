@@ -26,6 +26,8 @@ pub(crate) struct Race {
 pub(crate) struct Entrant {
     /// The lane starts once the others have been charged this much.
     pub handicap: u64,
+    /// How many times over it is charged for its work.
+    pub rate: u64,
     /// A lane that passes the same milestones.
     pub twin: Option<Lane>,
 }
@@ -33,6 +35,7 @@ pub(crate) struct Entrant {
 struct Runner {
     /// What decides whose turn it is; none once the lane has ended.
     charged: Option<u64>,
+    rate: u64,
     work: u64,
     /// The work done at each milestone passed.
     milestones: Vec<u64>,
@@ -78,8 +81,9 @@ impl Race {
         faults_ruled_out: bool,
         budget: &Budget,
     ) -> Self {
-        let runner = |Entrant { handicap, twin }| Runner {
+        let runner = |Entrant { handicap, rate, twin }| Runner {
             charged: Some(handicap),
+            rate,
             work: 0,
             milestones: Vec::new(),
             twin,
@@ -149,8 +153,9 @@ impl Race {
         }
         let runner = &board.runners[lane.0];
         let lags = runner.twin.is_some_and(|twin| runner.lags(&board.runners[twin.0]));
-        let charged =
-            runner.charged.map(|charged| charged + work * if lags { LAGGARD_CHARGE } else { 1 });
+        let charged = runner
+            .charged
+            .map(|charged| charged + work * runner.rate * if lags { LAGGARD_CHARGE } else { 1 });
         let runner = &mut board.runners[lane.0];
         (runner.charged, runner.work) = (charged, runner.work + work);
         if charged >= Some(board.turn_ends) && self.budget.check().is_ok() {

@@ -53,7 +53,7 @@ pub(super) fn lower<'a>(
     source: &Source,
     budget: &Budget,
 ) -> Result<(Ispl, Names<'a>), Diagnostic> {
-    let (program, names) = (Program::empty(source), Names::default());
+    let (program, names) = (Program { is_ispl: true, ..Program::empty(source) }, Names::default());
     let mut lowering = Lowering { terms, source, budget, program, names };
     for agent in &file.agents {
         lowering.declare(agent)?;

@@ -9,7 +9,7 @@ use crate::lcgs::tokens::Token;
 pub(super) type TermAt = usize;
 pub(super) type Terms<'a> = Vec<(Term<'a>, Span)>;
 
-pub(super) const ENVIRONMENT: &str = "Environment";
+pub(crate) const ENVIRONMENT: &str = "Environment";
 
 /// A value or a condition.
 pub(super) enum Term<'a> {

@@ -31,6 +31,8 @@ pub(crate) struct Arena {
     pub initial: Bdd,
     /// Whether that is known to be one state.
     pub has_one_start: bool,
+    /// Neighbouring relations are joined while the result has at most this many nodes.
+    pub cluster_nodes: usize,
     /// The bits of each variable of a program, the lowest first.
     pub variables: Vec<Vec<Var>>,
     /// The bits that have been made for the automata of path formulas.

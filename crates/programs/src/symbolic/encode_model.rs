@@ -9,6 +9,7 @@ use amc_syntax::Formulas;
 
 use crate::symbolic::arena::{Arena, Mover, Part, Time, renamings};
 use crate::symbolic::layout::bits_for;
+use crate::tuning::CLUSTER_NODES;
 
 pub(crate) fn encode_model(
     model: &Model,
@@ -17,8 +18,7 @@ pub(crate) fn encode_model(
 ) -> Result<Arena, Stop> {
     let mut state_bits = Vec::new();
     for _ in 0..bits_for(model.states.len()) {
-        let [now, _next] = [bdds.new_var(), bdds.new_var()];
-        state_bits.insert(0, now);
+        state_bits.insert(0, bdds.new_pair());
     }
     let most = |agent| model.states.iter().map(|state| state.move_count(agent)).max().unwrap_or(1);
     let counts: Vec<usize> = (0..model.agents.len()).map(most).collect();
@@ -50,6 +50,7 @@ pub(crate) fn encode_model(
         parts,
         initial,
         has_one_start,
+        cluster_nodes: CLUSTER_NODES,
         variables,
         tableau_bits,
         domain,

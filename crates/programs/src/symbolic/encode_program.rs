@@ -48,6 +48,7 @@ pub(crate) fn encode_program(
             parts,
             initial,
             has_one_start,
+            cluster_nodes: order.cluster_nodes(),
             variables,
             tableau_bits,
             domain,

@@ -114,9 +114,13 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    pub fn is_whole(&self) -> bool {
+        self.border.is_false()
+    }
+
     /// The verdict, which is sure to exist if there is no border.
     pub fn decide(&mut self, goal: Goal) -> Result<Option<bool>, Stop> {
-        let is_whole = self.border.is_false();
+        let is_whole = self.is_whole();
         let needs_all = (!self.arena.has_one_start).then_some(true);
         let all = Focus { starts: self.arena.initial.clone(), needs_all };
         match goal {

@@ -27,7 +27,7 @@ impl Program {
         let literals = Vec::from_iter(props.iter().map(|&p| formulas.literal(p, true)));
         let (bits, sets) = in_some_order(budget, &mut |_| {}, |order, bdds| {
             let (arena, _) = encode_program(self, &formulas, order, bdds.clone())?;
-            let (steps, mut reached) = (Forwards::new(&arena)?, arena.initial.clone());
+            let (mut steps, mut reached) = (Forwards::new(&arena)?, arena.initial.clone());
             let mut fresh = reached.clone();
             while !fresh.is_false() {
                 fresh = bdds.minus(&steps.image(&fresh)?, &reached)?;

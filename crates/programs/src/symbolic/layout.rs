@@ -1,12 +1,16 @@
 //! The order of a program's bits in the diagrams, on which their size depends above all else.
 //!
-//! No one order suits every model, so there are two, and the engine tries both. Each bit of a
+//! No one order suits every model, so there are several, and the engine tries each. Each bit of a
 //! variable is followed at once by the same bit in the next state.
+
+mod need;
 
 use crate::{Expr, ExprId, Program};
 use amc_base::Stop;
 use amc_boolean::bdd::{Manager, Var};
 use rustc_hash::FxHashMap;
+
+use crate::tuning::{CLUSTER_NODES, SMALL_CLUSTER_NODES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Order {
@@ -16,13 +20,28 @@ pub enum Order {
     /// All actions first, then the players' variables of one name together. It suits players
     /// that compare and exchange their values.
     ByName,
+    /// What most players read on top, and below it each player with what is near to it alone. It suits
+    /// models that keep everything shared in one place.
+    ByNeed,
+    /// Without hubs, and with the variables together that one action changes. It suits agents that
+    /// keep copies of each other's data.
+    ByEffect,
+    /// By need, and then whatever sifting makes of it.
+    Sifted,
 }
 
 impl Order {
+    pub(crate) fn cluster_nodes(self) -> usize {
+        match self {
+            Self::ByPlayer | Self::ByName => CLUSTER_NODES,
+            Self::ByNeed | Self::ByEffect | Self::Sifted => SMALL_CLUSTER_NODES,
+        }
+    }
+
     /// Variables of this many bits have their bits interleaved if arithmetic relates them.
     fn wide(self) -> u32 {
         match self {
-            Self::ByPlayer => 5,
+            Self::ByPlayer | Self::ByNeed | Self::ByEffect | Self::Sifted => 5,
             Self::ByName => 2,
         }
     }
@@ -47,6 +66,8 @@ impl Layout {
         let items = match order {
             Order::ByPlayer => by_player(program, bdds)?,
             Order::ByName => by_name(program),
+            Order::ByNeed | Order::Sifted => need::by_need(program, true, bdds)?,
+            Order::ByEffect => need::by_need(program, false, bdds)?,
         };
         let (mut families, mut groups) =
             (wide_families(program, order.wide()), vec![Vec::new(); bits.len()]);
@@ -58,11 +79,8 @@ impl Layout {
             let group = std::mem::take(&mut groups[family(first)]);
             for bit in (0..u32::BITS).rev() {
                 for &item in group.iter().filter(|&&item| bit < bits[item]) {
-                    levels[item].insert(0, bdds.new_var());
-                    if item >= players {
-                        // Its copy in the next state.
-                        bdds.new_var();
-                    }
+                    levels[item]
+                        .insert(0, if item < players { bdds.new_var() } else { bdds.new_pair() });
                 }
             }
         }
@@ -86,8 +104,7 @@ fn by_name(program: &Program) -> Vec<Item> {
     (0..players).chain(variables.into_iter().map(|(_, item)| item)).collect()
 }
 
-/// Starts from the order of declaration, then moves each item to the middle of those that it
-/// interacts with for as long as that shortens the interactions (Aloul, Markov and Sakallah's FORCE).
+/// Starts from the order of declaration.
 fn by_player(program: &Program, bdds: &Manager) -> Result<Vec<Item>, Stop> {
     let players = program.players.len();
     let mut items: Vec<Item> = (0..players + program.variables.len()).collect();
@@ -95,14 +112,30 @@ fn by_player(program: &Program, bdds: &Manager) -> Result<Vec<Item>, Stop> {
         Some(variable) => program.variables[variable].owner,
         None => Some(item as u32),
     });
-    let (edges, mut best) = (interactions(program, bdds)?, (usize::MAX, items.clone()));
+    shortened(
+        items,
+        players + program.variables.len(),
+        &interactions(program, &readings(program, bdds)?),
+        bdds,
+    )
+}
+
+/// Moves each item to the middle of those that it interacts with, for as long as that shortens the
+/// interactions (Aloul, Markov and Sakallah's FORCE). The items are numbered below `count`.
+fn shortened(
+    mut items: Vec<Item>,
+    count: usize,
+    edges: &[Vec<Item>],
+    bdds: &Manager,
+) -> Result<Vec<Item>, Stop> {
+    let mut best = (usize::MAX, items.clone());
     for _ in 0..20 {
-        let mut place = vec![0; items.len()];
+        let mut place = vec![0; count];
         items.iter().enumerate().for_each(|(at, &item)| place[item] = at);
         let mut pull: Vec<(f64, f64)> =
             place.iter().map(|&at| (at as f64 / 8.0, 1.0 / 8.0)).collect();
         let mut length = 0;
-        for edge in &edges {
+        for edge in edges {
             bdds.check()?;
             let places = edge.iter().map(|&item| place[item]);
             length += places.clone().max().unwrap_or(0) - places.clone().min().unwrap_or(0);
@@ -121,23 +154,44 @@ fn by_player(program: &Program, bdds: &Manager) -> Result<Vec<Item>, Stop> {
     Ok(best.1)
 }
 
-/// For each player's guards and each update, the items that meet there.
-fn interactions(program: &Program, bdds: &Manager) -> Result<Vec<Vec<Item>>, Stop> {
+/// For each player's guards and then each update, the variables and actions that it reads.
+fn readings(program: &Program, bdds: &Manager) -> Result<Vec<Vec<Expr>>, Stop> {
     let guards = program.players.iter().map(|p| p.actions.iter().map(|a| a.guard).collect());
     let roots = guards.chain(program.variables.iter().map(|variable| vec![variable.update]));
-    let edge = |(item, roots): (Item, Vec<ExprId>)| {
+    let mut reader_of = vec![usize::MAX; program.exprs.id_bound()];
+    let reading = |(item, mut left): (Item, Vec<ExprId>)| {
         bdds.check()?;
-        let read = program.exprs.cone(roots).into_iter().filter_map(|e| match program.exprs[e] {
-            Expr::Action { player, .. } => Some(player as usize),
-            Expr::Variable(at) => Some(program.players.len() + at as usize),
-            _ => None,
-        });
+        let mut read = Vec::new();
+        while let Some(e) = left.pop() {
+            match program.exprs[e] {
+                _ if std::mem::replace(&mut reader_of[e.index()], item) == item => {}
+                leaf @ (Expr::Action { .. } | Expr::Variable(_)) => read.push(leaf),
+                other => left.extend(other.operands()),
+            }
+        }
+        Ok(read)
+    };
+    roots.enumerate().map(reading).collect()
+}
+
+/// For each of the readings, the items that meet there.
+fn interactions(program: &Program, readings: &[Vec<Expr>]) -> Vec<Vec<Item>> {
+    let edge = |(item, read): (Item, &Vec<Expr>)| {
+        let read = read.iter().filter_map(|&leaf| item_of(program, leaf));
         let mut edge: Vec<Item> = read.chain([item]).collect();
         edge.sort_unstable();
         edge.dedup();
-        Ok(edge)
+        edge
     };
-    roots.enumerate().map(edge).collect()
+    readings.iter().enumerate().map(edge).collect()
+}
+
+fn item_of(program: &Program, leaf: Expr) -> Option<Item> {
+    match leaf {
+        Expr::Action { player, .. } => Some(player as usize),
+        Expr::Variable(at) => Some(program.players.len() + at as usize),
+        _ => None,
+    }
 }
 
 /// A partition of the variables.

@@ -33,7 +33,7 @@ pub(crate) fn in_some_order<T>(
 ) -> Result<T, Stop> {
     let mut steps = FIRST_ATTEMPT_STEPS;
     loop {
-        for order in [Order::ByPlayer, Order::ByName] {
+        for order in [Order::ByNeed, Order::ByName] {
             let bdds = Manager::with_fixed_order(budget);
             let result = bdds.attempt(steps, || task(order, &bdds))?;
             meter(DIAGRAM_STEP_WORK * bdds.work());

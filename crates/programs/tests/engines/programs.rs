@@ -2,7 +2,7 @@
 
 use amc_base::Budget;
 use amc_cgs::{Checker, Game, Halt, Model, Rule, State};
-use amc_programs::{Engine, Method, check_by, check_program};
+use amc_programs::{Engine, Method, Order, check_by, check_program};
 use amc_programs::{Explorer, GuidedSearch, Program};
 use fastrand::Rng;
 
@@ -125,10 +125,12 @@ fn every_method_finds_the_verdicts_or_a_shortest_way_to_a_fault() {
             Listing::TooLarge => continue,
         };
         *(if expected.is_ok() { &mut sound } else { &mut faulty }) += 1;
-        let alone = Method::COMPLETE
-            .map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
+        let order = [Order::ByNeed, Order::ByEffect, Order::Sifted][(sound + faulty) % 3];
+        let methods = Method::COMPLETE.into_iter().chain([Method::Forwards(order)]);
+        let alone =
+            methods.map(|method| (Some(method), check_by(&program, &spec, &[method], &budget)));
         for (method, outcome) in
-            alone.into_iter().chain([(None, check_program(&program, &spec, Engine::Auto, &budget))])
+            alone.chain([(None, check_program(&program, &spec, Engine::Auto, &budget))])
         {
             let is_symbolic = method.is_some_and(|method| method != Method::Explicit);
             let is_right = match (&outcome, &expected) {

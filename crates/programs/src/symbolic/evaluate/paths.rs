@@ -134,8 +134,7 @@ impl Evaluator<'_> {
     fn tableau_bit(&self, at: usize) -> Var {
         let mut bits = self.arena.tableau_bits.borrow_mut();
         if at == bits.len() {
-            bits.push(self.bdds.new_var_at(2 * at));
-            self.bdds.new_var_at(2 * at + 1);
+            bits.push(self.bdds.new_pair_at(0));
         }
         bits[at]
     }
