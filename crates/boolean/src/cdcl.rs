@@ -11,7 +11,7 @@ mod log;
 
 use amc_base::{Budget, Stop};
 
-use clauses::{ClauseRef, Clauses, Watch};
+use clauses::{ClauseRef, Clauses};
 
 use crate::tuning::RESTART_UNIT;
 pub use log::{Log, StepId};
@@ -280,21 +280,26 @@ impl Sat {
             self.propagated += 1;
             let mut watches = std::mem::take(&mut self.clauses.watches[(!lit).index()]);
             self.ticks += 1 + watches.len() as u64 / 4;
-            let mut conflict = None;
-            watches.retain_mut(|watch: &mut Watch| {
-                if conflict.is_some() || self.holds(watch.other) {
-                    return true;
+            // `retain_mut` would do, but its closure is not inlined, and this is the hottest loop.
+            let (mut conflict, mut seen, mut kept) = (None, 0, 0);
+            while let Some(mut watch) = watches.get(seen).copied().filter(|_| conflict.is_none()) {
+                seen += 1;
+                if !self.holds(watch.other) {
+                    if !watch.binary && self.clauses.rewatch(&mut watch, !lit, &self.truth) {
+                        continue;
+                    }
+                    if self.holds(!watch.other) {
+                        conflict = Some(watch.clause);
+                    } else if !self.holds(watch.other) {
+                        self.assign(watch.other, Some(watch.clause));
+                    }
                 }
-                if !watch.binary && self.clauses.rewatch(watch, !lit, &self.truth) {
-                    return false;
-                }
-                if self.holds(!watch.other) {
-                    conflict = Some(watch.clause);
-                } else if !self.holds(watch.other) {
-                    self.assign(watch.other, Some(watch.clause));
-                }
-                true
-            });
+                watches[kept] = watch;
+                kept += 1;
+            }
+            if kept < seen {
+                watches.drain(kept..seen);
+            }
             self.clauses.watches[(!lit).index()] = watches;
             if conflict.is_some() {
                 return conflict;

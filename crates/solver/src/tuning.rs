@@ -23,6 +23,10 @@ pub const HELPER_STACK: usize = 16 << 20;
 pub const FIRST_PROBE: u64 = 10_000;
 /// A probe that needs more ticks is not the small conflict that it was meant to find.
 pub const LONGEST_PROBE: u64 = 64 * FIRST_PROBE;
+/// A small conflict is mostly found within these ticks and a first turn for each conjunct. Each
+/// later tick counts for so many, which leaves the time to the search.
+pub const EARLY_PROBES: u64 = 4_000_000;
+pub const LATE_PROBE_COST: u64 = 8;
 
 /// A model of the assumptions of a valid claim can be far harder to find than the proof. The search
 /// for one gets as long as the proof took, and at least this long.

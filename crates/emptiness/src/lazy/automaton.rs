@@ -21,6 +21,8 @@ pub struct Automaton {
     is_source: Vec<bool>,
     /// Whether a state is in one of the ACG's clashes.
     can_clash: Vec<bool>,
+    /// For each `AG f`, its body.
+    invariants: Vec<Option<StateId>>,
     parts: Vec<OnceLock<Box<[StateId]>>>,
     implied: Vec<OnceLock<Box<[StateId]>>>,
 }
@@ -46,6 +48,7 @@ impl Automaton {
         }
         let mut this = Self {
             can_clash,
+            invariants: acg.ids().map(|q| body_of_invariant(&acg, q)).collect(),
             acg,
             components,
             turn_based,
@@ -139,11 +142,9 @@ impl Automaton {
     }
 
     /// For `AG f`, the conjunction of `f` and the atom that hands it on, which comes last.
+    #[inline]
     pub fn body_of_invariant(&self, q: StateId) -> Option<StateId> {
-        let State::Coloured(_, body) = self.acg[q] else { return None };
-        let State::All(parts) = &self.acg[body] else { return None };
-        let State::Atom(atom) = self.acg[*parts.last()?] else { return None };
-        (atom.is_universal() && atom.target == q).then_some(body)
+        self.invariants[q.index()]
     }
 
     /// The components whose memory must hold `q` while it is active.
@@ -154,6 +155,13 @@ impl Automaton {
         around
             .filter(|&component| !matches!(self.components[component].tracker, Tracker::Single(_)))
     }
+}
+
+fn body_of_invariant(acg: &Acg, q: StateId) -> Option<StateId> {
+    let State::Coloured(_, body) = acg[q] else { return None };
+    let State::All(parts) = &acg[body] else { return None };
+    let State::Atom(atom) = acg[*parts.last()?] else { return None };
+    (atom.is_universal() && atom.target == q).then_some(body)
 }
 
 /// `start`, and then every other state below it.

@@ -13,7 +13,7 @@ use amc_syntax::{FormulaId, Formulas, Node, PropId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refuted;
-use crate::tuning::{FIRST_PROBE, LONGEST_PROBE};
+use crate::tuning::{EARLY_PROBES, FIRST_PROBE, LATE_PROBE_COST, LONGEST_PROBE};
 
 struct Probe {
     seed: usize,
@@ -66,8 +66,11 @@ impl Probes {
         self.waiting.is_empty()
     }
 
+    /// The effort so far, of which the later part counts for more.
     pub fn ticks(&self) -> u64 {
-        self.search.ticks() + self.overhead
+        let ticks = self.search.ticks() + self.overhead;
+        let early = EARLY_PROBES + FIRST_PROBE * self.states.len() as u64;
+        ticks + (LATE_PROBE_COST - 1) * ticks.saturating_sub(early)
     }
 
     /// Works for about `effort` ticks.
