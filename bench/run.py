@@ -37,7 +37,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--generators", type=Path, metavar="DIR", help="holds Oink's worst-case generators, counter_* and tc*")
     add("--syntcomp", type=Path, nargs=2, metavar=("LIST", "DIR"), help="more TLSF files: a table, and where they are")
     add("--quick", action="store_true",
-        help="stop a peer on a family at its first time-out, and skip CGAAL and MCMAS on their recorded time-outs")
+        help="stop a tool on a family at its first time-out, and skip CGAAL and MCMAS on their recorded time-outs")
     add("--only", default="", metavar="REGEX", help="only the instances whose names match")
     add("--timeout", type=float, default=10, metavar="SECONDS", help="for each run (default: 10)")
     add("--memory", type=int, default=2048, metavar="MIB", help="resident, for each run (default: 2048)")

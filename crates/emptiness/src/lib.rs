@@ -3,7 +3,7 @@
 //! | stage | in the paper | [`plain`](mod@plain) lists everything | [`lazy`](mod@lazy) builds what it needs |
 //! |---|---|---|---|
 //! | ε-elimination | Lemma 1 | `letters`: every label and choice | `letters`: one at a time, from a SAT solver |
-//! | bounded | Theorem 2 | `directions`: every maximal set | `successor`: a sample first |
+//! | bounded | Theorem 2 | `directions`: every maximal set | `needless` atoms go; `successor`: a sample first |
 //! | universal | Lemma 2 | `universal`: all sets of active states | `flow`: the traces of one letter |
 //! | Safra | Lemma 3 | `deterministic`: one tree for all traces | `trackers`: the cheapest memory for each component |
 //! | parity game | Lemma 4 | `game`: built, then solved | `partial`: solved as it grows; `confirm`, `refute` |
