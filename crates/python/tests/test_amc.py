@@ -194,6 +194,13 @@ def test_the_documented_sessions_are_true(page: str, tmp_path: Path, monkeypatch
     assert results.attempted > 0 and results.failed == 0
 
 
+def test_ispl_is_checked_by_its_own_formulas_and_written() -> None:
+    assert amc.check(ROOT / "examples" / "channel.ispl").verdict == "fails"
+    assert amc.check(ROOT / "examples" / "channel.ispl", "AF received")
+    model = amc.synth("<<a>> X p & <<a>> X !p").model
+    assert model is not None and amc.check(model.render("ispl"))
+
+
 def test_check_warns_about_the_model() -> None:
     model = """{"format": "amc-cgs", "version": 1, "agents": ["a"], "initial": "s",
         "states": [{"name": "s", "transitions": [{"to": "s"}, {"to": "s"}]}]}"""

@@ -12,7 +12,7 @@ use super::variants::{DEADLOCK, DeadEnds};
 use crate::check::check_with;
 use crate::explicit::explorer::BEFORE_START;
 use crate::explicit::fault;
-use crate::{Engine, Explorer, list_states};
+use crate::{Engine, Explorer, check_program, covers, list_states};
 
 /// The reachable states, a specification in their terms, and a note on what they leave out.
 pub type Listing = (Model, Spec, Option<String>);
@@ -34,8 +34,19 @@ impl Ispl {
             let mut posed = self.pose(spec, ends, false, budget)?;
             // The last goal holds if no initial state counts.
             posed.goals.push(!posed.counts);
-            let goals = Spec::from_formulas(posed.spec.formulas.clone(), &posed.goals);
-            match check_with(&posed.program, (&goals, &posed.globals), engine, budget) {
+            let (formulas, globals) = (&posed.spec.formulas, &posed.globals);
+            let goals = |goals| Spec::from_formulas(formulas.clone(), goals);
+            // What needs both engines waits until the dead ends are known.
+            let needs_both =
+                !globals.is_empty() && !posed.goals.iter().all(|&f| covers(formulas, f));
+            let first = goals(if needs_both { &[] } else { &posed.goals });
+            match check_with(&posed.program, (&first, globals), engine, budget) {
+                Ok(report) if report.faults_ruled_out && needs_both => {
+                    let mut program = posed.program.clone();
+                    program.label_globals(formulas, globals, budget)?;
+                    let report = check_program(&program, &goals(&posed.goals), engine, budget)?;
+                    break (posed, report.verdicts);
+                }
                 Ok(report) if report.faults_ruled_out => break (posed, report.verdicts),
                 // The verdicts took it that there is no further dead end.
                 Ok(_) => {

@@ -178,3 +178,16 @@ fn the_engines_agree_on_a_game_long_enough_for_a_whole_relation() {
         "{explicit} {symbolic}"
     );
 }
+
+#[test]
+fn knowledge_in_a_fairness_constraint_goes_with_any_path_formula() {
+    let text = include_str!("../../../../examples/channel.ispl");
+    let model =
+        read(&text.replace("  works;", "  works and (K(Receiver, received) or !received);"))
+            .unwrap();
+    let nested =
+        spec(&model, "<<Receiver>> (F done & F received); <<Sender>> (F done & F received)");
+    for engine in ENGINES {
+        assert_eq!(check(&model, Some(&nested), (engine, true)).0, "TF");
+    }
+}
