@@ -34,7 +34,8 @@ pub(crate) const CLUSTER_NODES: usize = 50_000;
 pub(crate) const SMALL_CLUSTER_NODES: usize = 2000;
 
 /// The steps in a diagram, spent on steps of the game, after which one whole relation is first tried.
-pub(crate) const FIRST_WHOLE_STEPS: u64 = 20_000;
+/// A debug build tries early, so that the small models of the tests take that way too.
+pub(crate) const FIRST_WHOLE_STEPS: u64 = if cfg!(debug_assertions) { 100 } else { 20_000 };
 
 /// That relation is kept if it has at most this many nodes for each such step in a step of the game.
 pub(crate) const WHOLE_NODES_PER_STEP: u64 = 2;

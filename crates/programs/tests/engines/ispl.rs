@@ -148,38 +148,6 @@ fn a_model_that_is_written_has_the_same_results_when_it_is_read() {
 }
 
 #[test]
-fn the_engines_agree_on_a_game_long_enough_for_a_whole_relation() {
-    let agent = |name: &str| {
-        format!(
-            "Agent {name} Vars: last : 0..1; end Vars Actions = {{one, two}};
-             Protocol: last = 0 : {{one, two}}; Other : {{one}}; end Protocol
-             Evolution: last = 1 if Action = two; last = 0 if Action = one; end Evolution end Agent\n"
-        )
-    };
-    let text = format!(
-        "Semantics = SA; Agent Environment Obsvars: x : 0..40; y : 0..40; end Obsvars
-         Actions = {{}}; Protocol: end Protocol Evolution:
-           x = x + 1 if x < 40 and a.Action = one; x = x + 2 if x < 39 and a.Action = two;
-           y = x - y if y <= x and b.Action = one; y = y + 3 if y < 38 and b.Action = two;
-         end Evolution end Agent {}{}
-         Evaluation done if Environment.x = 40; low if Environment.y < 9; end Evaluation
-         InitStates Environment.x = 0 and Environment.y = 0; end InitStates
-         Groups ga = {{a}}; gb = {{b}}; end Groups Fairness done; end Fairness
-         Formulae <ga>F (done and low); <gb>F (done and low); AG EF low; EG low; <gb>G low;
-           <ga>(low U done); AG (done -> <gb>F !low); LTL G F low; end Formulae",
-        agent("a"),
-        agent("b")
-    );
-    let model = read(&text).unwrap();
-    let [explicit, symbolic] =
-        [Engine::Explicit, Engine::Symbolic].map(|it| check(&model, None, (it, false)).0);
-    assert!(
-        explicit == symbolic && explicit.contains('T') && explicit.contains('F'),
-        "{explicit} {symbolic}"
-    );
-}
-
-#[test]
 fn knowledge_in_a_fairness_constraint_goes_with_any_path_formula() {
     let text = include_str!("../../../../examples/channel.ispl");
     let model =
