@@ -4,26 +4,11 @@
 //! negating is free. Operands have smaller ids than the formulas over them: a pass in id order is
 //! bottom-up and needs no recursion.
 
+use amc_base::id;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 type Interner<T> = IndexSet<T, FxBuildHasher>;
-
-macro_rules! id {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            /// The id as an index into a table.
-            #[inline]
-            pub fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
 
 id!(
     /// A formula in a [`Formulas`] store; `!id` is its negation.
