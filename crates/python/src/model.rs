@@ -93,7 +93,8 @@ impl Model {
 
     /// The model as "table", "json", "dot", "svg", "html" or "ispl".
     pub fn render(&self, py: Python<'_>, format: &str) -> PyResult<String> {
-        let unknown = || PyValueError::new_err("format must be table, json, dot, svg, html or ispl");
+        let unknown =
+            || PyValueError::new_err("format must be table, json, dot, svg, html or ispl");
         let format = match format {
             "table" => Format::Table,
             _ => Format::from_extension(format).ok_or_else(unknown)?,

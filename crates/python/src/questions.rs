@@ -180,9 +180,14 @@ pub fn check(
         let (outcome, warnings) = match spec {
             Some(spec) => {
                 let spec = system.read_spec(&spec.source("<spec>")?, &options).map_err(error)?;
-                (amc_solver::check::check(&system, &spec, &Options::default(), budget), spec.warnings)
+                (
+                    amc_solver::check::check(&system, &spec, &Options::default(), budget),
+                    spec.warnings,
+                )
             }
-            None => (amc_solver::check::check_own(&system, &Options::default(), budget), Vec::new()),
+            None => {
+                (amc_solver::check::check_own(&system, &Options::default(), budget), Vec::new())
+            }
         };
         match outcome {
             Ok(report) => {

@@ -326,7 +326,8 @@ fn sort(listings: &mut [Listing]) {
     for (_, count) in counts {
         total += std::mem::replace(count, total);
     }
-    for listing in listings.to_vec() {
+    let unsorted = listings.to_vec();
+    for listing in unsorted {
         let place = places.get_mut(&listing.0).expect("it was counted");
         listings[*place] = listing;
         *place += 1;

@@ -61,7 +61,6 @@ impl Program {
     }
 }
 
-#[expect(clippy::mutable_key_type, reason = "a diagram's hash does not change")]
 fn condition(
     set: &Bdd,
     exprs: &mut Exprs,
