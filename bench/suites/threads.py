@@ -2,7 +2,7 @@
 from statistics import geometric_mean
 
 from session import AMC, Instance, Record, Session
-from tables import cell, of_tool, table
+from tables import cell, grouped, of_tool, table
 
 SOURCES = ("protocols", "literature", "families", "ltl", "tlsf")
 ONE, TWO = "amc, 1 thread", "amc, 2 threads"
@@ -24,5 +24,7 @@ def report(records: list[Record]) -> str:
     if not pairs:
         return f"No solved run took over {LONG_SECONDS:g} s.\n\n"
     rows = [[a.name, cell(a), cell(b), f"{a.seconds / b.seconds:.2f}"] for a, b in pairs]
-    mean = ["geometric mean", "", "", f"{geometric_mean(a.seconds / b.seconds for a, b in pairs):.2f}"]
-    return table([f"runs over {LONG_SECONDS:g} s", "1 thread", "2 threads", "times faster"], [*rows, mean])
+    commands = grouped((two for _, two in pairs), lambda r: r.arguments[0])
+    gains = {command: [one[r.name].seconds / r.seconds for r in runs] for command, runs in commands.items()}
+    means = [[f"geometric mean for `{command}`", "", "", f"{geometric_mean(it):.2f}"] for command, it in gains.items()]
+    return table([f"runs over {LONG_SECONDS:g} s", "1 thread", "2 threads", "times faster"], rows + means)
