@@ -92,6 +92,12 @@ class Session:
         return self.quick and any(
             (r.group, r.tool) == (instance.group, tool) and r.outcome in ("timeout", "memory") for r in self.records)
 
+    def sat_unless_given_up(self, instance: Instance, path: Path) -> None:
+        if self.is_given_up(instance, AMC):
+            self.skip(instance, AMC)
+        else:
+            self.amc(instance, ["sat", str(path)])
+
     def corpus_rows(self, name: str) -> tuple[Path, list[dict[str, str]]]:
         """A corpus's directory and the rows of its `expected.tsv`; none without `--corpus`."""
         if self.corpus is None:

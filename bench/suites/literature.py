@@ -21,10 +21,7 @@ SHORT = [
 def measure(session: Session) -> None:
     for name, family in FAMILIES.items():
         for instance, path in session.growing(name, family):
-            if session.is_given_up(instance, AMC):
-                session.skip(instance, AMC)
-            else:
-                session.amc(instance, ["sat", str(path)])
+            session.sat_unless_given_up(instance, path)
             if name not in MODAL or "CEGARBox" not in session.binaries:
                 continue
             if session.is_given_up(instance, "CEGARBox"):

@@ -19,10 +19,7 @@ def measure(session: Session) -> None:
 
     for name, family in FAMILIES.items():
         for instance, path in session.growing(name, family):
-            if session.is_given_up(instance, AMC):
-                session.skip(instance, AMC)
-            else:
-                session.amc(instance, ["sat", str(path)])
+            session.sat_unless_given_up(instance, path)
             if family.verdict != SAT:
                 continue
             if session.is_given_up(instance, AMC) or session.is_given_up(instance, SYNTH):
