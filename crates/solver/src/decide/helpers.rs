@@ -33,10 +33,8 @@ pub struct Helpers {
     /// The attempts on diagrams that have run out of steps, and the ticks that they had.
     diagram_attempts: u32,
     diagram_ticks: u64,
-    /// Whether diagrams have nothing more to say.
-    diagrams_done: bool,
-    /// Whether they have found that there is a model, which is yet to be built.
-    has_model: bool,
+    /// How an attempt has ended that did not run out of steps. It is the last.
+    diagram_outcome: Option<Outcome>,
 }
 
 #[derive(Clone, Copy)]
@@ -51,7 +49,8 @@ impl Helpers {
     pub fn run(&mut self, question: Question<'_>, until: u64, budget: &Budget) -> Lap {
         let is_on = |switch| question.automaton.switches.is_on(switch);
         loop {
-            let may_refute = question.part.goal != Goal::ModelThatExists && !self.has_model;
+            let may_refute = question.part.goal != Goal::ModelThatExists
+                && self.diagram_outcome != Some(Outcome::Decided(true));
             budget.check()?;
             let probe_ticks = self.probes.as_ref().map_or(0, Probes::ticks);
             let mut ready = Vec::new();
@@ -72,7 +71,7 @@ impl Helpers {
             let after_attempt =
                 self.diagram_ticks.saturating_add(steps.saturating_mul(TICKS_PER_STEP));
             let others = probe_ticks + self.small_ticks;
-            if is_on(Switch::Diagrams) && may_refute && !self.diagrams_done {
+            if is_on(Switch::Diagrams) && may_refute && self.diagram_outcome.is_none() {
                 if !is_on(Switch::HeadStart) && self.diagram_attempts == 0 {
                     // Without head starts, even small questions meet the diagrams.
                     if let finish @ Some(_) = self.try_diagrams(question, steps, budget)? {
@@ -110,8 +109,7 @@ impl Helpers {
         let _phase = budget.phase("diagrams");
         let outcome = symbolic::solve(automaton, &part.states, steps, budget)?;
         self.diagram_attempts += 1;
-        self.has_model = outcome == Outcome::Decided(true);
-        self.diagrams_done = outcome != Outcome::OutOfSteps;
+        self.diagram_outcome = (outcome != Outcome::OutOfSteps).then_some(outcome);
         Ok(match outcome {
             Outcome::Decided(true) if part.goal == Goal::Verdict => Some(Finish::Satisfiable),
             Outcome::Decided(false) if !keeps_logs => Some(Finish::Refuted(Refuted {
