@@ -14,6 +14,7 @@ mod memory;
 mod needless;
 mod rows;
 mod slices;
+mod sorted;
 mod stats;
 
 pub use budget::{Budget, Limits, Stop};
@@ -24,6 +25,7 @@ pub use memory::{allocation_may_fail, try_reserve};
 pub use needless::drop_needless;
 pub use rows::Rows;
 pub use slices::SliceTable;
+pub use sorted::is_subset;
 pub use stats::{Phase, Stats};
 
 /// Bytes of stack that one level of a recursion may use, with all that it calls.

@@ -5,12 +5,10 @@
 
 use std::rc::Rc;
 
-use amc_base::Stop;
+use amc_base::{Stop, is_subset};
 use amc_boolean::bdd::{Bdd, Manager, Var};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-
-use crate::tableau::is_subset;
 
 /// A condition on runs, as a function of variables that each mean "this mark recurs".
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use amc_base::Stop;
+use amc_base::{Stop, is_subset};
 use amc_boolean::bdd::{Bdd, Var};
 use amc_syntax::{FormulaId, Formulas, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -202,10 +202,4 @@ impl Tableau<'_> {
         }
         Ok(kept.into())
     }
-}
-
-/// Both must be sorted.
-pub(crate) fn is_subset<T: Ord>(small: &[T], large: &[T]) -> bool {
-    let mut rest = large.iter();
-    small.len() <= large.len() && small.iter().all(|x| rest.find(|&y| y >= x) == Some(x))
 }

@@ -213,9 +213,3 @@ macro_rules! index {
 
 index!(PositionId, Position, positions);
 index!(LetterId, Letter, letters);
-
-/// Of two sorted sets of states.
-pub fn is_subset(few: &[StateId], many: &[StateId]) -> bool {
-    let mut many = many.iter();
-    few.iter().all(|q| many.find(|r| *r >= q) == Some(q))
-}

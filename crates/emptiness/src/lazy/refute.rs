@@ -5,12 +5,11 @@ use std::collections::VecDeque;
 
 use amc_acg::StateId;
 use amc_acg::universal::ComponentId;
-use amc_base::{Budget, Components, Stop};
+use amc_base::{Budget, Components, Stop, is_subset};
 use amc_boolean::cdcl::Life;
 use amc_parity::conjunction::Vertex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arena::is_subset;
 use super::cycle::{Answer, Candidate};
 use super::explore::Explorer;
 use super::letters::Attempt;

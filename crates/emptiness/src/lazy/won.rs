@@ -1,6 +1,8 @@
 //! Won sets: a position whose active states are among those of a won position is won.
 
-use super::arena::{Arena, PositionId, is_subset};
+use amc_base::is_subset;
+
+use super::arena::{Arena, PositionId};
 use crate::tuning::WON_CANDIDATES;
 
 #[derive(Default)]

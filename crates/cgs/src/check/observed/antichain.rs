@@ -3,7 +3,7 @@
 //! A query looks only at members that share a pair with it, so beliefs with other views, or in
 //! other phases of the game, cost nothing.
 
-use amc_base::SliceTable;
+use amc_base::{SliceTable, is_subset};
 use fixedbitset::FixedBitSet;
 
 /// Which members stand for the others.
@@ -107,24 +107,6 @@ impl Antichain {
         let candidates = set.iter().flat_map(|&element| &self.keyed[element as usize]).copied();
         candidates.filter(move |&id| self.members[id as usize] && is_subset(sets.get(id), set))
     }
-}
-
-fn is_subset(small: &[u32], large: &[u32]) -> bool {
-    let Some(spare) = large.len().checked_sub(small.len()) else { return false };
-    if small.last() > large.last() {
-        return false;
-    }
-    // The places in `large` that are passed over.
-    let mut skipped = 0;
-    for (at, element) in small.iter().enumerate() {
-        while skipped < spare && large[at + skipped] < *element {
-            skipped += 1;
-        }
-        if large[at + skipped] != *element {
-            return false;
-        }
-    }
-    true
 }
 
 #[cfg(test)]
